@@ -1,0 +1,60 @@
+// tests/samples/checkpoints-v1 holds half-done checkpoints that release 1.0 wrote. Beside each is its command, and the
+// result that the release gave without an interruption.
+#include <filesystem>
+
+#include "support/checks.hpp"
+#include "support/program.hpp"
+
+namespace trapfree::test {
+namespace {
+
+/// Every value of `old` is in `now`, which may have further keys.
+void check_kept(const Json& old, const Json& now, const std::string& place) {
+  INFO(place);
+  if (old.is_primitive()) {
+    CHECK((old.is_number_float() ? now.get<double>() == Approx(old.get<double>()) : now == old));
+    return;
+  }
+  if (old.is_array()) REQUIRE(now.size() == old.size());
+  std::size_t index = 0;
+  for (const auto& [key, value] : old.items())
+    check_kept(value, old.is_array() ? now.at(index++) : now.at(key), place + "/" + key);
+}
+
+}  // namespace
+
+TEST_CASE("the half-done checkpoints of release 1.0 finish, and keep their work", "[stored]") {
+  const std::string samples = TRAPFREE_SOURCE_DIR "/tests/samples/checkpoints-v1/";
+  // The samples were computed with fused multiplications, which older instruction sets round otherwise.
+  const bool rounds_alike = Sandbox().run("trapfree --version").out.find("avx2") != std::string::npos;
+  int finished = 0;
+  for (const auto& file : std::filesystem::directory_iterator(samples)) {
+    if (file.path().extension() != ".checkpoint") continue;
+    const std::string name = file.path().stem();
+    const Json sample = Json::parse(source_file("tests/samples/checkpoints-v1/" + name + ".json"));
+    const std::string line = sample["command"];
+    if (!rounds_alike && line.find("avx2") != std::string::npos) continue;
+    const Sandbox box;
+    box.run("cp " + samples + "sweep.conf " + samples + "sets.txt.part .");
+    std::filesystem::copy_file(file.path(), box.path("state"));
+    const Run run = box.run("trapfree " + line + " --checkpoint state --json");
+    INFO(name << ": " << run.err);
+    REQUIRE(run.status == 0);
+    if (rounds_alike) check_kept(sample["result"], run.json(), name);
+    // A job that has not been taken up still lacks its method.
+    const Json after = Json::parse(box.read("state"));
+    for (const Json& job : after["jobs"]) {
+      INFO(job["job"]);
+      CHECK((after["version"] == 1 || job.contains("method")));
+    }
+    if (name == "census-list") {
+      const Sandbox fresh;
+      fresh.run("trapfree " + line);
+      CHECK(box.read("sets.txt") == fresh.read("sets.txt"));
+    }
+    ++finished;
+  }
+  CHECK(finished >= 17);
+}
+
+}  // namespace trapfree::test
