@@ -11,8 +11,9 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# SLURM runs a copy of this file, so it is asked where the original lies.
-here=${TRAPFREE_SCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" | sed -n 's|^ *Command=\(.*\)/[^/]*\.sbatch.*|\1|p' | head -n 1)}
+# SLURM runs a copy of this file, so it is asked where the original lies: perhaps relative to where it was submitted.
+here=${TRAPFREE_SCRIPTS:-$(dirname "$(scontrol show job "$SLURM_JOB_ID" | sed -n 's|^ *Command=\(.*\.sbatch\).*|\1|p' | head -n 1)")}
+[[ $here == /* ]] || here=$SLURM_SUBMIT_DIR/$here
 # shellcheck source=scripts/slurm/job.sh
 source "$here/job.sh" || exit 2
 run_job harm "$@"

@@ -109,3 +109,32 @@ grep -q 'not requeued again' ./*.out
 if srun --ntasks 2 "$TRAPFREE" census c1 2>plain.out; then exit 1; fi
 [[ $(grep -c 'without MPI support' plain.out) == 1 ]]
 echo 'the requeues are bounded, and a launch without MPI is refused'
+
+# shellcheck disable=SC2016 # The tasks expand these.
+for mpi in none pmix; do
+  srun --nodes 1 --ntasks 3 --mpi "$mpi" bash -c '"$TRAPFREE" simulate c1 --points 0.06 --seed $SLURM_PROCID --out "$0$SLURM_PROCID.json"' \
+    "$mpi" >/dev/null
+  "$TRAPFREE" merge "$mpi"{0,1,2}.json >/dev/null
+  script --quiet --return --command "srun --nodes 1 --ntasks 4 --mpi $mpi --pty bash -c '((SLURM_PROCID > 0)) || \"\$TRAPFREE\" census c1 --out pty-$mpi.json'" \
+    </dev/null >pty.out /dev/null
+  [[ -s pty-$mpi.json ]]
+done
+# shellcheck disable=SC2016
+srun --nodes 1 --ntasks 2 --mpi pmix bash -c '"$TRAPFREE" census c1 && "$TRAPFREE" census c2 --out second.json' &>twice.out
+[[ -s second.json ]]
+echo 'independent tasks, an interactive shell and a second call in one rank work'
+
+# The module is all that tells the ranks where the program is, and the script is named from another directory.
+mkdir -p modules/init elsewhere
+cp -r "$root/scripts/slurm" relative
+# shellcheck disable=SC2016
+printf '#!/bin/sh\nexec "$FROM_MODULE" "$@"\n' >from-module
+chmod +x from-module
+echo "module() { export FROM_MODULE='$TRAPFREE'; }" >modules/init/bash
+job=$(sbatch --parsable --nodes 1 --ntasks 2 --ntasks-per-node 2 --cpus-per-task 1 --chdir elsewhere \
+  --export "SLURM_CONF,TRAPFREE=$PWD/from-module,TRAPFREE_MODULES=trapfree,MODULESHOME=$PWD/modules,$(compgen -e OMPI_ | paste -sd,)" \
+  relative/simulate.sbatch c1 --points 0.06 --threads 2 --out fer.json)
+wait_until has_left_queue "$job"
+grep -q 'on 2 threads' elsewhere/*.out || { cat elsewhere/*.out; exit 1; }
+[[ -s elsewhere/fer.json ]]
+echo 'a job keeps its modules under --export, finds job.sh under --chdir, and takes --threads'
