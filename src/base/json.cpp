@@ -9,8 +9,6 @@
 namespace trapfree {
 namespace {
 
-constexpr int document_version = 1;
-
 void require_shallow(std::string_view text) {
   int depth = 0;
   bool in_string = false;
@@ -49,9 +47,9 @@ void append_json(std::string& text, const Json& value, std::size_t indent) {
 
 }  // namespace
 
-Json new_document(std::string_view format) { return {{"format", format}, {"version", document_version}}; }
+Json new_document(std::string_view format, int version) { return {{"format", format}, {"version", version}}; }
 
-Json parse_document(std::string_view bytes, std::string_view format) {
+Json parse_document(std::string_view bytes, std::string_view format, int newest) {
   // Plain UTF-8 is parsed as it is, so that the strings inside keep their typography.
   const bool plain = bytes.starts_with('{') && bytes.find('\0') == std::string_view::npos;
   const std::string decoded = plain ? "" : decode_text(bytes);
@@ -61,9 +59,9 @@ Json parse_document(std::string_view bytes, std::string_view format) {
     Json document = Json::parse(text, nullptr, true, true);
     const std::string found = document.is_object() ? document.value("format", "") : "";
     if (found != format) refuse("its \"format\" is {}, not '{}'", in_quotes(found), format);
-    if (document.at("version") != document_version) {
-      refuse("it has format version {}; this release reads version {}", in_quotes(one_line(document.at("version"))),
-             document_version);
+    const Json& version = document.at("version");
+    if (!version.is_number_integer() || version < 1 || version > newest) {
+      refuse("it has format version {}; this release reads up to version {}", in_quotes(one_line(version)), newest);
     }
     return document;
   });

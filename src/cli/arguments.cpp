@@ -123,13 +123,13 @@ void Arguments::require_all_used() const {
     refuse("--{} has no effect with the other options given; see 'trapfree {} --help'", *unused_.begin(), command_);
 }
 
-std::string Arguments::spell(bool with_budget, const std::function<std::string(const std::string&)>& rename) const {
+std::string Arguments::spell(bool with_budget, bool with_platform, const Rename& rename) const {
   std::vector<std::string> line{"trapfree", command_};
   for (const auto& operand : operands_) line.push_back(shell_word(rename(operand)));
   for (const Option& declared : options_) {
     const auto given = values_.find(declared.name);
     if (given == values_.end() || declared.role == Option::presents ||
-        (declared.role == Option::budget && !with_budget))
+        (declared.role == Option::budget && !with_budget) || (declared.role == Option::platform && !with_platform))
       continue;
     for (const Value& value : given->second) {
       if (!with_budget && !declared.value.empty() && value.text == declared.fallback) continue;
@@ -141,11 +141,22 @@ std::string Arguments::spell(bool with_budget, const std::function<std::string(c
 }
 
 std::string Arguments::command_line() const {
-  return spell(true, [](const std::string& word) { return word; });
+  return spell(true, true, [](const std::string& word) { return word; });
 }
 
-std::string Arguments::identity(const std::function<std::string(const std::string&)>& rename) const {
-  return spell(false, rename);
+std::string Arguments::identity(const Rename& rename) const { return spell(false, false, rename); }
+
+std::vector<std::string> Arguments::former_identities(const Rename& rename,
+                                                      const std::vector<std::string>& platforms) const {
+  std::vector<std::string> identities;
+  const auto declared = std::ranges::find(options_, Option::platform, &Option::role);
+  if (declared == options_.end()) return identities;
+  Arguments former = *this;
+  for (const std::string& platform : platforms) {
+    former.set(declared->name, {platform});
+    identities.push_back(former.spell(false, true, rename));
+  }
+  return identities;
 }
 
 }  // namespace trapfree::cli

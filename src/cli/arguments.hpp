@@ -50,8 +50,12 @@ class Arguments {
 
   /// A command line that computes the same, without the options that only present.
   [[nodiscard]] std::string command_line() const;
-  /// The same without the budget either, and with each word passed through `rename`.
-  [[nodiscard]] std::string identity(const std::function<std::string(const std::string&)>& rename) const;
+  using Rename = std::function<std::string(const std::string&)>;
+  /// The same without the budget and the platform either, and with each word passed through `rename`.
+  [[nodiscard]] std::string identity(const Rename& rename) const;
+  /// The identities that release 1.0 gave this command: it counted the platform in, which may be any of `platforms`.
+  [[nodiscard]] std::vector<std::string> former_identities(const Rename& rename,
+                                                           const std::vector<std::string>& platforms) const;
 
  private:
   struct Value {
@@ -62,7 +66,7 @@ class Arguments {
   [[nodiscard]] Value value(const std::string& name) const;
   [[nodiscard]] const Option& option(const std::string& name) const;
   void add(const std::string& name, Value value);
-  [[nodiscard]] std::string spell(bool with_budget, const std::function<std::string(const std::string&)>& rename) const;
+  [[nodiscard]] std::string spell(bool with_budget, bool with_platform, const Rename& rename) const;
 
   std::string command_;
   Options options_;

@@ -34,7 +34,7 @@ ExitStatus run_census(Invocation& call) {
   if (args.has("list")) {
     request.list_path = args.text("list");
     request.list_orbits = args.has("orbits");
-    call.claim_output(request.list_path);
+    call.claim_output(request.list_path, {".part"});
   }
   const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, take_census(call.begin_jobs(), subject, request)));

@@ -15,6 +15,7 @@ struct Option {
     defines,   ///< part of what is computed
     repeats,   ///< the same, and may be given several times
     budget,    ///< says how long to go on, so a checkpoint may be continued with another value
+    platform,  ///< may change the rounding, and yet a checkpoint may be continued with another value
     presents,  ///< has no bearing on the result
   };
 

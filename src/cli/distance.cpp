@@ -12,7 +12,10 @@ ExitStatus run_distance(Invocation& call) {
   const Code code = call.load_code(call.args.operands()[0]);
   const int max_weight = call.args.integer("max-weight", 1, limits::codeword_weight);
   const Subject subject(code, !call.args.has("no-symmetry"));
-  return call.finish(to_result(code, find_spectrum(call.begin_jobs(), subject, max_weight)));
+  cluster::Runner& runner = call.begin_jobs();
+  const Spectrum whole = find_spectrum(runner, subject, max_weight);
+  return call.finish(
+      to_result(code, whole, code.punctured.empty() ? whole : find_sent_spectrum(runner, subject, max_weight)));
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ ExitStatus run_floor(Invocation& call) {
   } else {
     request.max_patterns = args.count("max-patterns", 0);
   }
-  const Subject subject(code, !args.has("no-symmetry") && (soft || request.decoder.respects_symmetry()));
+  const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, estimate_floor(call.begin_jobs(), subject, request)));
 }
 

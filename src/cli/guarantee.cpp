@@ -14,7 +14,7 @@ ExitStatus run_guarantee(Invocation& call) {
   const GuaranteeRequest request{read_decoder(args), read_points(args),
                                  args.integer(find_largest ? "max-weight" : "weight", 1, 64), find_largest,
                                  args.integer("witnesses", 0, 1'000'000)};
-  const Subject subject(code, !args.has("no-symmetry") && request.decoder.respects_symmetry());
+  const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, find_guarantee(call.begin_jobs(), subject, request)));
 }
 

@@ -12,7 +12,7 @@ ExitStatus run_harm(Invocation& call) {
   const Code code = call.load_code(args.operands()[0]);
   const HarmRequest request{args.get("pattern", SetSelector::parse), args.get_each("by", SetSelector::parse),
                             read_points(args), read_decoder(args), args.integer("list-failures", 0, 1'000'000)};
-  const Subject subject(code, !args.has("no-symmetry") && request.decoder.respects_symmetry());
+  const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, measure_harm(call.begin_jobs(), subject, request)));
 }
 

@@ -11,6 +11,7 @@
 #include "trapfree/code/formats.hpp"
 #include "trapfree/code/named_codes.hpp"
 #include "trapfree/report/table.hpp"
+#include "trapfree/study/result.hpp"
 
 namespace trapfree::cli {
 namespace {
@@ -45,10 +46,13 @@ double time_limit_of(const Arguments& args) {
 }
 
 Invocation::Invocation(cluster::World& world, Arguments arguments)
-    : args(with_config(world, std::move(arguments))), log(world, args.has("quiet")), world_(world) {}
+    : args(with_config(world, std::move(arguments))), log(world, args.has("quiet")), world_(world) {
+  if (args.has("config")) claims_.reads(args.text("config"));
+}
 
 std::string Invocation::read(const std::string& path) {
   std::string bytes = world_.share([&] { return read_file(path); });
+  claims_.reads(path);
   input_fingerprints_[path] = fingerprint_text(bytes);
   return bytes;
 }
@@ -84,29 +88,33 @@ Code Invocation::load_code(const std::string& name) {
   return code;
 }
 
-void Invocation::claim_output(const std::string& path) {
+std::string Invocation::digest_of(const std::string& word) const {
+  const auto found = input_fingerprints_.find(word);
+  return found == input_fingerprints_.end() ? "" : found->second;
+}
+
+void Invocation::claim_output(const std::string& path, std::initializer_list<const char*> sidecars) {
   on_master([&] {
-    const auto is_it = [&](const std::string& other) {
-      std::error_code ignored;
-      const auto full = [&](const std::string& name) {
-        return std::filesystem::weakly_canonical(std::filesystem::absolute(name, ignored), ignored);
-      };
-      return !std::filesystem::is_other(path, ignored) && full(path) == full(other);
-    };
-    for (const auto& [input, fingerprint] : input_fingerprints_) {
-      if (is_it(input)) refuse("{}: writing it would overwrite an input", path);
-    }
-    if (std::ranges::any_of(outputs_, is_it)) refuse("{}: two outputs would share this file", path);
+    claims_.writes(path);
+    for (const char* ending : sidecars) claims_.writes(path + ending);
     require_writable(path);
   });
-  outputs_.push_back(path);
 }
 
 void Invocation::begin(Output output) {
   args.require_all_used();
   output_ = output;
-  if (output != Output::directory && !args.has("out")) return;
-  const std::string path = args.text("out");
+  const bool has_out = output == Output::directory || args.has("out");
+  const std::string path = has_out ? args.text("out") : "";
+  on_master([&] {
+    if (has_out && output == Output::code) claims_.writes(path, true);
+    if (output == Output::directory) claims_.writes_under(path);
+    if (!args.has("checkpoint")) return;
+    at_place("--checkpoint", [&] {
+      for (const char* ending : {"", ".lock", ".tmp"}) claims_.writes(args.text("checkpoint") + ending);
+    });
+  });
+  if (!has_out) return;
   if (output == Output::result) {
     const std::string name = lower_case(path);
     if (name.ends_with(".alist") || name.ends_with(".qc") || name.ends_with(".mtx"))
@@ -120,12 +128,18 @@ void Invocation::begin(Output output) {
   });
 }
 
-std::string Invocation::default_checkpoint(const std::string& identity) const {
+std::string Invocation::default_checkpoint(const cluster::RunSettings& settings) const {
   std::error_code ignored;
   if (!is_master() || !args.has("out") || std::filesystem::is_other(args.text("out"), ignored)) return "";
-  const std::string tag = fingerprint_text(identity).substr(0, 8);
-  return output_ == Output::directory ? out_path(tag + ".checkpoint")
-                                      : fmt::format("{}.{}.checkpoint", args.text("out"), tag);
+  const auto name_for = [&](const std::string& identity) {
+    const std::string tag = fingerprint_text(identity).substr(0, 8);
+    return output_ == Output::directory ? out_path(tag + ".checkpoint")
+                                        : fmt::format("{}.{}.checkpoint", args.text("out"), tag);
+  };
+  for (const std::string& former : settings.former_commands) {
+    if (std::filesystem::exists(name_for(former), ignored)) return name_for(former);
+  }
+  return name_for(settings.command);
 }
 
 cluster::Runner& Invocation::begin_jobs(Output output) {
@@ -134,15 +148,17 @@ cluster::Runner& Invocation::begin_jobs(Output output) {
   settings.time_limit = time_limit_of(args);
   settings.checkpoint_interval = args.real("checkpoint-interval", 0, 1e9);
   // A file counts by its content, wherever it lies.
-  settings.command = report::printable(args.identity([&](const std::string& word) {
-    return input_fingerprints_.contains(word) ? "file:" + input_fingerprints_[word] : word;
-  }));
+  const auto rename = [&](const std::string& word) {
+    return digest_of(word).empty() ? word : "file:" + digest_of(word);
+  };
+  settings.command = report::printable(args.identity(rename));
+  for (const auto& former :
+       args.former_identities(rename, {"avx3", "avx2", "sse4", "ssse3", "emu128", "scalar", "neon"}))
+    settings.former_commands.push_back(report::printable(former));
   settings.on_progress = [this](const cluster::Progress& progress) { log.progress(progress); };
-  if (args.has("checkpoint") && args.has("out") && args.text("checkpoint") == args.text("out"))
-    refuse("--checkpoint and --out name the same file");
+  settings.on_notice = [this](const std::string& notice) { log.warn(notice); };
   begin(output);
-  checkpoint_ = settings.checkpoint =
-      args.has("checkpoint") ? args.text("checkpoint") : default_checkpoint(settings.command);
+  checkpoint_ = settings.checkpoint = args.has("checkpoint") ? args.text("checkpoint") : default_checkpoint(settings);
   cluster::Runner& runner = runner_.emplace(world_, std::move(settings));
   if (runner.is_resumed()) log.info("resuming from " + checkpoint_);
   return runner;
@@ -151,6 +167,7 @@ cluster::Runner& Invocation::begin_jobs(Output output) {
 ExitStatus Invocation::finish(Json result, ExitStatus status) {
   if (!is_master()) return done;
   if (!result.contains("command")) result["command"] = args.command_line();
+  if (runner_) add_warnings(result, runner_->notices());
   const bool keeps_checkpoint = runner_ && args.has("checkpoint");
   if (keeps_checkpoint) runner_->save_checkpoint();
   // A simulation that the clock has ended is still a valid measurement; a search is not an answer.

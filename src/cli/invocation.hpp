@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "cli/arguments.hpp"
+#include "cli/file_claims.hpp"
 #include "cli/log.hpp"
 #include "trapfree/base/json.hpp"
 #include "trapfree/code/code.hpp"
@@ -27,7 +28,10 @@ class Invocation {
   void on_master(const std::function<void()>& action);
 
   /// Refuses a file that cannot be written, or that this command has read or writes already.
-  void claim_output(const std::string& path);
+  /// `sidecars` are the endings of the files that are written beside it.
+  void claim_output(const std::string& path, std::initializer_list<const char*> sidecars = {});
+  /// A digest of the content of a file that was read; empty for any other word.
+  [[nodiscard]] std::string digest_of(const std::string& word) const;
 
   /// What --out names.
   enum class Output { result, code, directory };
@@ -46,12 +50,12 @@ class Invocation {
   [[nodiscard]] std::string out_path(const std::string& name) const { return args.text("out") + "/" + name; }
 
  private:
-  [[nodiscard]] std::string default_checkpoint(const std::string& identity) const;
+  [[nodiscard]] std::string default_checkpoint(const cluster::RunSettings& settings) const;
 
   cluster::World& world_;
   Output output_ = Output::result;
   std::map<std::string, std::string> input_fingerprints_;
-  std::vector<std::string> outputs_;
+  FileClaims claims_;
   std::string checkpoint_;
   std::optional<cluster::Runner> runner_;
 };

@@ -6,6 +6,7 @@
 #include "cli/invocation.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/cluster/signals.hpp"
+#include "trapfree/code/symmetry.hpp"
 #include "trapfree/decode/decoder.hpp"
 #include "trapfree/report/table.hpp"
 
@@ -43,6 +44,30 @@ void limit_single_step(Invocation& call, const std::string& name) {
     (void)std::fputs("trapfree: the time limit was reached before there was a result\n", stderr);
     std::_Exit(not_met);
   }).detach();
+}
+
+/// The words of a command line but for the options in which the ranks of one job may differ.
+std::string shared_words(const std::vector<std::string>& typed) {
+  std::string kept;
+  for (std::size_t i = 0; i < typed.size(); ++i) {
+    const std::string name = typed[i].substr(0, typed[i].find('='));
+    if (name != "--threads" && name != "--vector-target") {
+      kept += typed[i] + '\0';
+    } else if (name == typed[i]) {
+      ++i;
+    }
+  }
+  return kept;
+}
+
+cluster::World join_ranks(const std::vector<std::string>& typed) {
+  try {
+    return cluster::World::from_launcher(shared_words(typed));
+  } catch (const InputError&) {
+    // Help writes no file, so it is given however the program was launched.
+    if (std::ranges::count(typed, "--help") > 0 || (!typed.empty() && self_description(typed))) return {};
+    throw;
+  }
 }
 
 int run(cluster::World& world, const std::vector<std::string>& typed) {
@@ -96,8 +121,10 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if
   int status = cli::done;
   std::exception_ptr error;
   try {
-    world = cluster::World::from_launcher();
-    status = cli::run(world, {argv + 1, argv + argc});
+    const std::vector<std::string> typed(argv + 1, argv + argc);
+    world = cli::join_ranks(typed);
+    require_thread_safe_nauty();
+    status = cli::run(world, typed);
   } catch (...) {
     error = std::current_exception();
   }

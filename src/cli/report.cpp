@@ -15,7 +15,8 @@ void require_sound_rates(const Json& result) {
   if (result.at("kind") != "simulate" && result.at("kind") != "floor") return;
   for (const Json& point : result.at("points")) {
     for (const char* key : {"fer", "fer_low", "fer_high"}) {
-      if (!point.at(key).is_number() || point[key] < 0 || point[key] > 1)
+      if (point.at(key).is_null()) continue;
+      if (!point[key].is_number() || point[key] < 0 || point[key] > 1)
         refuse("\"{}\" is not a rate: {:.40}", key, point[key].dump());
     }
     if (!point.at("parameter").is_number()) refuse("\"parameter\" is not a number");

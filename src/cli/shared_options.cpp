@@ -64,7 +64,7 @@ Group read_group(Invocation& call, const Arguments& args) {
 
 Options constraint_options() {
   return {{"girth", "G", "no cycle is shorter"},
-          {"min-distance", "D", "no nonzero codeword is lighter"},
+          {"min-distance", "D", "no nonzero codeword is lighter in the bits that are sent"},
           {"forbid", "SETS", "no such leafless elementary sets", "", Option::repeats},
           {"profile", "NAME", "the paper's constraints and group: c1 to c7, or n1111"}};
 }
@@ -98,7 +98,7 @@ Options decoder_options() {
           {"posterior-bits", "N", "with --bits: saturate posteriors at this many bits"},
           {"threshold", "N", "gallager-b: the other checks that turn a message (default: their majority)"},
           {"decision", "NAME", "gallager-a and -b: who votes on a bit, checks or all", "checks"},
-          {"vector-target", "NAME", "use this instruction set; 'trapfree --version' lists them"}};
+          {"vector-target", "NAME", "use this instruction set; 'trapfree --version' lists them", "", Option::platform}};
 }
 
 DecoderSettings read_decoder(const Arguments& args) {

@@ -17,7 +17,9 @@ std::string stored_design(const Invocation& call, const SweepEntry& entry) {
   std::error_code ignored;
   if (!std::filesystem::exists(path, ignored)) return "";
   std::string bytes = read_file(path);
-  if (at_place(path, [&] { return parse_result(bytes); }).value("sweep_entry", Json()) != entry.identity) {
+  const Json stored = at_place(path, [&] { return parse_result(bytes); });
+  if (stored.value("sweep_entry", Json()) != entry.identity ||
+      stored.value("sweep_inputs", Json(entry.inputs)) != entry.inputs) {
     refuse("{}: it was made with other settings; move it away or use another --out", path);
   }
   return bytes;
@@ -51,11 +53,14 @@ ExitStatus run_sweep(Invocation& call) {
     const std::string directory = call.out_path(entry.cell.directory);
     if (!entry.cell.impossible.empty() || call.exists(directory + "/results.json")) continue;
     call.log.info(fmt::format("entry {} of {}: {}", i + 1, entries.size(), entry.cell.directory));
+    runner.enter_part(entry.cell.directory);
     Design made = design(runner, entry.request);
     record_origin(made.construction, entry.args);
     call.on_master([&] {
       Json result = to_result(made);
-      result.update({{"command", made.construction.code.origin.command}, {"sweep_entry", entry.identity}});
+      result.update({{"command", made.construction.code.origin.command},
+                     {"sweep_entry", entry.identity},
+                     {"sweep_inputs", entry.inputs}});
       make_directory(directory);
       write_design(call, directory, made.construction.code, result);
     });

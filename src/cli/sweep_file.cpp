@@ -82,6 +82,7 @@ void add_section(Invocation& call, const std::string& path, const std::vector<Se
                      args,
                      read_design(call, args),
                      args.command_line() + " # seeds " + join(seeds, ",")};
+    entry.inputs = call.digest_of(group) + (args.has("extend") ? call.digest_of(args.text("extend")) : "");
     entry.request.seeds = seeds;
     entry.cell.impossible = entry.request.smallest ? "" : impossibility(entry.request.wanted).value_or("");
     if (entry.cell.impossible.empty()) at_place(path, [&] { require_valid(entry.request); });

@@ -11,6 +11,7 @@ struct SweepEntry {
   Arguments args;  ///< of the `design` command that this entry stands for
   DesignRequest request;
   std::string identity;
+  std::string inputs;  ///< digests of the files that it names
 };
 
 /// One entry for each section and group of a sweep file. Its lines are options of `design`, of which `group` and

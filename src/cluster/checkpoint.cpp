@@ -16,6 +16,7 @@ namespace trapfree::cluster {
 namespace {
 
 constexpr std::string_view checkpoint_format = "trapfree-checkpoint";
+constexpr int checkpoint_version = 2;
 
 /// Maps are stored as lists of pairs, which a JSON reader takes in linear time.
 template <class Map>
@@ -54,13 +55,15 @@ Checkpoint::Lock::~Lock() {
 }
 
 CheckpointContent parse_checkpoint(std::string_view bytes) {
-  const Json document = parse_document(bytes, checkpoint_format);
+  const Json document = parse_document(bytes, checkpoint_format, checkpoint_version);
   return reading_json([&] {
     if (document.at("checksum") != fingerprint_text(document.at("jobs").dump())) refuse("its checksum is wrong");
     CheckpointContent content{document.at("command").get<std::string>(), {}};
     for (const Json& job : document.at("jobs")) {
       JobState& state = content.jobs[job.at("job").get<std::string>()];
       job.at("merged").get_to(state.merged);
+      state.method = job.value("method", 0);
+      state.platforms = job.value("platforms", state.platforms);
       from_pairs(job.at("counts"), state.total.counts);
       from_pairs(job.at("sums"), state.total.sums);
       from_pairs(job.at("rows"), state.total.rows);
@@ -69,15 +72,36 @@ CheckpointContent parse_checkpoint(std::string_view bytes) {
   });
 }
 
-Checkpoint::Checkpoint(std::string path, const std::string& command)
+Checkpoint::Checkpoint(std::string path, const std::string& command, const std::vector<std::string>& former_commands)
     : path_(std::move(path)), lock_(path_), content_{command, {}} {
   std::error_code ignored;
   resumed_ = std::filesystem::exists(path_, ignored);
   if (!resumed_) return;
   const std::string bytes = read_file(path_);
   content_ = at_place(path_ + " is damaged or is no checkpoint", [&] { return parse_checkpoint(bytes); });
+  if (std::ranges::count(former_commands, content_.command) > 0) content_.command = command;
   if (content_.command != command)
     refuse("{}: this checkpoint belongs to another job ({}); name a different file", path_, content_.command);
+}
+
+bool Checkpoint::has_former_state(const Job& job, bool in_part) const {
+  // Version 1 let the jobs of a command share a state. So one that has gone beyond this job's tasks is another job's,
+  // and so may be any whose inputs differ from part to part.
+  const auto found = content_.jobs.find(job.identity);
+  return found != content_.jobs.end() && found->second.method == 0 && job.method == 1 &&
+         found->second.merged <= job.tasks && (!in_part || job.inputs.empty());
+}
+
+bool Checkpoint::has_work(const std::string& key, const Job& job, bool in_part) const {
+  return content_.jobs.contains(key) || has_former_state(job, in_part);
+}
+
+JobState& Checkpoint::state_of(const std::string& key, const Job& job, bool in_part) {
+  if (!content_.jobs.contains(key) && has_former_state(job, in_part))
+    content_.jobs[key] = std::move(content_.jobs.extract(job.identity).mapped());
+  JobState& state = content_.jobs[key];
+  state.method = job.method;
+  return state;
 }
 
 void Checkpoint::save() const {
@@ -88,8 +112,10 @@ void Checkpoint::save() const {
                     {"counts", to_pairs(state.total.counts)},
                     {"sums", to_pairs(state.total.sums)},
                     {"rows", to_pairs(state.total.rows)}});
+    if (state.method > 0) jobs.back()["method"] = state.method;
+    if (!state.platforms.empty()) jobs.back()["platforms"] = state.platforms;
   }
-  Json document = new_document(checkpoint_format);
+  Json document = new_document(checkpoint_format, checkpoint_version);
   document["command"] = content_.command;
   document["checksum"] = fingerprint_text(jobs.dump());
   document["jobs"] = std::move(jobs);

@@ -10,6 +10,7 @@ namespace trapfree::cluster {
 /// The state of every job of one command.
 struct CheckpointContent {
   std::string command;
+  /// By key. Version 1 filed a job under its bare identity, and it stays there until a job takes it up.
   std::map<std::string, JobState> jobs;
 };
 
@@ -21,9 +22,11 @@ class Checkpoint {
  public:
   /// Reads the file if it is there. Throws InputError, and leaves it untouched, if it is damaged, belongs to
   /// another command or is in use.
-  Checkpoint(std::string path, const std::string& command);
+  Checkpoint(std::string path, const std::string& command, const std::vector<std::string>& former_commands);
 
-  JobState& state_of(const std::string& identity) { return content_.jobs[identity]; }
+  /// The state of `job`, which is filed under `key`; `in_part` says that the command has named parts.
+  JobState& state_of(const std::string& key, const Job& job, bool in_part);
+  [[nodiscard]] bool has_work(const std::string& key, const Job& job, bool in_part) const;
   [[nodiscard]] bool is_resumed() const { return resumed_; }
   void save() const;
   void remove() const;
@@ -41,6 +44,8 @@ class Checkpoint {
     std::string path_;
     int descriptor_ = -1;
   };
+
+  [[nodiscard]] bool has_former_state(const Job& job, bool in_part) const;
 
   std::string path_;
   Lock lock_;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 #include "cluster/message.hpp"
 
@@ -11,6 +12,8 @@ namespace trapfree::cluster {
 struct JobState {
   std::uint64_t merged = 0;
   Tally total;
+  std::set<std::string> platforms;  ///< those that have contributed to the total
+  int method = 0;                   ///< of the job; 0 for one from a checkpoint of version 1 that no job has taken up
 };
 
 /// The master's bookkeeping for one job, apart from threads, messages and clocks.

@@ -2,26 +2,39 @@
 
 #include <algorithm>
 
+#include "cluster/job_key.hpp"
+#include "trapfree/base/error.hpp"
 #include "trapfree/cluster/signals.hpp"
 
 namespace trapfree::cluster {
 
-Runner::MasterLoop::MasterLoop(Runner& runner, const Job& job, JobState& state)
+Runner::MasterLoop::MasterLoop(Runner& runner, const Job& job, std::string signature, JobState& state)
     : runner_(runner),
       job_(job),
+      signature_(std::move(signature)),
       state_(state),
       transport_(runner.world_.transport_.get()),
       dispatcher_(job, state),
       pool_(job, runner.settings_.threads),
-      wanted_(runner.world_.size()),
+      ranks_(runner.world_.size()),
       begin_(now()),
       deadline_(begin_ + job.time_share * (runner.deadline_ - begin_)),
       first_task_(dispatcher_.tasks_reached()),
       first_fraction_(fraction_done()) {}
 
+Runner::MasterLoop::~MasterLoop() {
+  const double end = now();
+  runner_.job_seconds_ += end - begin_;
+  // A thread in the middle of a batch was not idle, though its work is thrown away.
+  for (std::size_t rank = 0; rank < ranks_.size(); ++rank) {
+    RankUsage& usage = runner_.usage_[rank];
+    usage.busy_seconds += std::min(ranks_[rank].held, usage.threads) * (end - ranks_[rank].last_heard);
+  }
+}
+
 bool Runner::MasterLoop::run() {
   using namespace std::chrono_literals;
-  admit(0, runner_.settings_.threads);
+  admit(0, runner_.settings_.threads, job_.platform);
   double last_report = begin_;
   double last_round = 0;
   for (; !dispatcher_.is_finished(); pause_.lengthen()) {
@@ -47,9 +60,10 @@ bool Runner::MasterLoop::run() {
   return dispatcher_.is_finished();
 }
 
-void Runner::MasterLoop::admit(int rank, int threads) {
+void Runner::MasterLoop::admit(int rank, int threads, const std::string& platform) {
+  if (platform != job_.platform) runner_.notice(platform_notice("another rank uses", platform, job_));
   // A few spare batches keep the threads busy while a message is on its way.
-  wanted_[rank] = threads + (threads + 3) / 4;
+  ranks_[rank] = {.room = threads + (threads + 3) / 4, .last_heard = now(), .platform = platform};
   runner_.usage_[rank].threads = threads;
   dispatcher_.add_threads(threads);
 }
@@ -59,12 +73,15 @@ void Runner::MasterLoop::accept(int rank, BatchResult result) {
   runner_.usage_[rank].busy_seconds += result.seconds;
   pause_.suit(result.seconds);
   dispatcher_.accept(std::move(result));
-  ++wanted_[rank];
-  hand_out(rank, now());
+  Rank& sender = ranks_[rank];
+  if (!sender.platform.empty()) state_.platforms.insert(sender.platform);
+  ++sender.room;
+  --sender.held;
+  hand_out(rank, sender.last_heard = now());
 }
 
 void Runner::MasterLoop::hand_out(int rank, double time) {
-  for (; wanted_[rank] > 0; --wanted_[rank]) {
+  for (; ranks_[rank].room > 0; --ranks_[rank].room, ++ranks_[rank].held) {
     const auto batch = dispatcher_.assign(rank, time);
     if (!batch) return;
     if (rank == 0) {
@@ -84,7 +101,8 @@ bool Runner::MasterLoop::read_messages() {
     if (message->job != runner_.job_number_) continue;
     if (message->kind == Message::Kind::result) accept(message->sender, std::move(message->result));
     if (message->kind == Message::Kind::ready) {
-      admit(message->sender, message->number);
+      at_place(fmt::format("rank {}", message->sender), [&] { require_same_job(message->text, signature_); });
+      admit(message->sender, message->number, message->platform);
       hand_out(message->sender, now());
     }
   }

@@ -28,13 +28,24 @@ class Pause {
 /// The master's side of one job: it connects the dispatcher to its own threads, the workers, the clock and signals.
 class Runner::MasterLoop {
  public:
-  MasterLoop(Runner& runner, const Job& job, JobState& state);
+  MasterLoop(Runner& runner, const Job& job, std::string signature, JobState& state);
+  MasterLoop(const MasterLoop&) = delete;
+  MasterLoop& operator=(const MasterLoop&) = delete;
+  /// Books the time of the job, however it has ended.
+  ~MasterLoop();
 
   /// False if time ran out.
   bool run();
 
  private:
-  void admit(int rank, int threads);
+  struct Rank {
+    int room = 0;  ///< how many more batches it can take
+    int held = 0;  ///< the batches that it has not answered
+    double last_heard = 0;
+    std::string platform;
+  };
+
+  void admit(int rank, int threads, const std::string& platform);
   void accept(int rank, BatchResult result);
   void hand_out(int rank, double time);
   bool read_messages();
@@ -44,12 +55,13 @@ class Runner::MasterLoop {
 
   Runner& runner_;
   const Job& job_;
+  std::string signature_;
   JobState& state_;
   Transport* transport_;
   Dispatcher dispatcher_;
   Pause pause_;
   ThreadPool pool_;
-  std::vector<int> wanted_;  ///< for each rank, how many more batches it has room for
+  std::vector<Rank> ranks_;
   int signal_ = 0;
   double begin_;
   double deadline_;

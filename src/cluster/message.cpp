@@ -18,7 +18,7 @@ void serialize(Archive& archive, Tally& tally, unsigned /*version*/) {
 template <class Archive>
 void serialize(Archive& archive, Message& message, unsigned /*version*/) {
   archive& message.kind& message.job& message.number& message.batch.first& message.batch.count;
-  archive& message.result.first& message.result.seconds& message.result.tallies& message.text;
+  archive& message.result.first& message.result.seconds& message.result.tallies& message.text& message.platform;
 }
 
 namespace {

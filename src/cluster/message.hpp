@@ -24,13 +24,13 @@ struct BatchResult {
 struct Message {
   enum class Kind : std::uint8_t {
     // to the master
-    ready,    ///< the worker has entered `job`; `number` is its threads
+    ready,    ///< the worker has entered `job`; `number` is its threads, `text` its signature of the job
     result,   ///< `result`
     signal,   ///< `number` is a stop signal that the worker got
     goodbye,  ///< `text` is its error, if any; `number` is 1 for bad input
     // to a worker
     work,     ///< `batch`
-    outcome,  ///< the one tally of `result` is the total; `number` is 1 if complete
+    outcome,  ///< the one tally of `result` is the total; `number` is 1 if complete; `text` as for `ready`
     value,    ///< `text`
     exit,
   };
@@ -41,7 +41,8 @@ struct Message {
   Batch batch;
   BatchResult result;
   std::string text;
-  int sender = 0;  ///< set on receipt
+  std::string platform;  ///< of a worker that is `ready`
+  int sender = 0;        ///< set on receipt
 };
 
 std::string encode(const Message& message);

@@ -1,8 +1,10 @@
 #include "trapfree/cluster/runner.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 
 #include "cluster/checkpoint.hpp"
+#include "cluster/job_key.hpp"
 #include "cluster/master_loop.hpp"
 #include "trapfree/cluster/signals.hpp"
 
@@ -20,7 +22,7 @@ void Runner::start() {
   last_save_ = now();
   usage_.resize(world_.size());
   if (is_master() && !settings_.checkpoint.empty()) {
-    checkpoint_ = std::make_unique<Checkpoint>(settings_.checkpoint, settings_.command);
+    checkpoint_ = std::make_unique<Checkpoint>(settings_.checkpoint, settings_.command, settings_.former_commands);
   }
 }
 
@@ -37,31 +39,65 @@ void Runner::remove_checkpoint() {
   if (checkpoint_) checkpoint_->remove();
 }
 
-Outcome Runner::run(const Job& job) {
-  ++job_number_;
-  return is_master() ? lead(job) : follow(job);
+std::string Runner::key_of(const Job& job) const {
+  const std::string key = plain_key(part_, job);
+  const auto before = times_run_.find(key);
+  return before == times_run_.end() ? key : fmt::format("{} #{}", key, before->second + 1);
 }
 
-Outcome Runner::lead(const Job& job) {
+bool Runner::has_stored(const Job& job) {
+  const auto ask = [&] { return checkpoint_ && checkpoint_->has_work(key_of(job), job, !part_.empty()) ? "yes" : ""; };
+  return !world_.share(ask).empty();
+}
+
+void Runner::notice(const std::string& text) {
+  if (std::ranges::count(notices_, text) > 0) return;
+  notices_.push_back(text);
+  if (settings_.on_notice) settings_.on_notice(text);
+}
+
+Outcome Runner::run(const Job& job) {
+  ++job_number_;
+  const std::string key = key_of(job);
+  ++times_run_[plain_key(part_, job)];
+  return is_master() ? lead(job, key) : follow(job, key);
+}
+
+Outcome Runner::lead(const Job& job, const std::string& key) {
   JobState unsaved;
-  JobState& state = checkpoint_ ? checkpoint_->state_of(job.identity) : unsaved;
-  const double begin = now();
-  const bool complete = MasterLoop(*this, job, state).run();
-  job_seconds_ += now() - begin;
-  Message outcome{.kind = Message::Kind::outcome, .number = complete ? 1 : 0, .result = {.tallies = {state.total}}};
+  JobState& state = checkpoint_ ? checkpoint_->state_of(key, job, !part_.empty()) : unsaved;
+  for (const std::string& platform : state.platforms) {
+    if (platform != job.platform) notice(platform_notice("the checkpoint holds work from", platform, job));
+  }
+  const std::string signature = signature_of(key, job);
+  const bool complete = MasterLoop(*this, job, signature, state).run();
+  Message outcome{.kind = Message::Kind::outcome,
+                  .number = complete ? 1 : 0,
+                  .result = {.tallies = {state.total}},
+                  .text = signature};
   if (world_.transport_) world_.transport_->send_to_workers(outcome);
   return {std::move(outcome.result.tallies[0]), complete};
 }
 
-Outcome Runner::follow(const Job& job) {
+Outcome Runner::follow(const Job& job, const std::string& key) {
   Transport& transport = *world_.transport_;
   ThreadPool pool(job, settings_.threads);
-  transport.send(0, {.kind = Message::Kind::ready, .job = job_number_, .number = settings_.threads});
+  const std::string signature = signature_of(key, job);
+  transport.send(0, {.kind = Message::Kind::ready,
+                     .job = job_number_,
+                     .number = settings_.threads,
+                     .text = signature,
+                     .platform = job.platform});
   bool signal_passed_on = false;
   for (Pause pause;; pause.lengthen()) {
     while (auto message = transport.poll()) {
-      if (message->kind == Message::Kind::outcome) return {std::move(message->result.tallies[0]), message->number == 1};
-      pool.submit(message->batch);
+      if (message->kind == Message::Kind::work) {
+        pool.submit(message->batch);
+        continue;
+      }
+      // The master checks the ranks that report in time. One that has fallen behind checks itself here.
+      require_same_job(signature, message->kind == Message::Kind::outcome ? message->text : "no job");
+      return {std::move(message->result.tallies[0]), message->number == 1};
     }
     for (auto& result : pool.collect(pause.length())) {
       pause.suit(result.seconds);

@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <climits>
 #include <cmath>
@@ -80,6 +81,13 @@ int Transport::share_of_cores(const std::vector<int>& cores) {
   double share = 0;
   for (const int core : cores) share += 1.0 / users[core];
   return std::max(1, static_cast<int>(std::lround(share)));
+}
+
+bool Transport::ranks_are_independent(std::uint64_t work, bool may_part) {
+  // A bit that is set on every rank, or on none, survives in the first word or in the second.
+  std::array<std::uint64_t, 3> shared{work, ~work, may_part ? 1U : 0U};
+  MPI_Allreduce(MPI_IN_PLACE, shared.data(), shared.size(), MPI_UINT64_T, MPI_BAND, MPI_COMM_WORLD);
+  return shared[2] == 1 && shared[0] != ~shared[1];
 }
 
 void Transport::post(int to, const std::shared_ptr<const std::string>& bytes) {

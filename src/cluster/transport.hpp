@@ -24,6 +24,9 @@ class Transport {
   /// Divides each of `cores` among the ranks of this node that may use it. Every rank must call it.
   [[nodiscard]] static int share_of_cores(const std::vector<int>& cores);
 
+  /// Whether the ranks differ in their `work`, and every one of them `may_part`. Every rank must call it.
+  [[nodiscard]] static bool ranks_are_independent(std::uint64_t work, bool may_part);
+
   void send(int to, const Message& message);
   void send_to_workers(const Message& message);
   /// The next message, if one has come. Throws Dismissed on a worker that is told to exit, and on the master the

@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <functional>
 
+#include "cluster/job_key.hpp"
+#include "cluster/launch.hpp"
 #include "cluster/transport.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"
@@ -23,11 +25,6 @@ std::vector<int> allowed_cores() {
   return cores;
 }
 
-std::optional<std::int64_t> environment_number(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): no thread has started yet
-  return value == nullptr ? std::nullopt : to_integer(value);
-}
-
 }  // namespace
 
 World::World() : cores_(static_cast<int>(allowed_cores().size())) {}
@@ -35,22 +32,28 @@ World::World(World&&) noexcept = default;
 World& World::operator=(World&&) noexcept = default;
 World::~World() = default;
 
-World World::from_launcher() {
+World World::from_launcher() { return from_launcher(""); }
+
+World World::from_launcher(std::string_view work) {
+  const Launch launch = Launch::of_this_process();
   World world;
-  const bool by_mpirun = environment_number("OMPI_COMM_WORLD_SIZE").has_value();
-  if (by_mpirun || environment_number("PMIX_RANK") || environment_number("TRAPFREE_FORCE_MPI") == 1 ||
-      (Transport::speaks_pmi() && environment_number("PMI_RANK"))) {
+  if (launch.mode == Launch::Mode::alone) return world;
+  if (launch.mode == Launch::Mode::mpi) {
+    // PMIx's shared store serves a rank only once. Its plain one lets a script start MPI again and again.
+    if (launch.scripted) setenv("PMIX_MCA_gds", "hash", 0);  // NOLINT(concurrency-mt-unsafe): no thread has started
     world.transport_ = std::make_unique<Transport>();
     world.cores_ = Transport::share_of_cores(allowed_cores());
+    if (Transport::ranks_are_independent(fingerprint(work), launch.scripted && !launch.forced)) {
+      world.transport_.reset();
+      return world;
+    }
   }
-  const auto tasks =
-      std::max(environment_number("SLURM_STEP_NUM_TASKS").value_or(1), environment_number("PMI_SIZE").value_or(1));
-  if (!by_mpirun && tasks > 1 && world.size() == 1) {
-    if (environment_number("PMI_RANK").value_or(environment_number("SLURM_PROCID").value_or(0)) != 0) throw Dismissed();
+  if (launch.tasks > 1 && world.size() == 1) {
+    if (launch.task != 0) throw Dismissed();
     refuse(
         "{} tasks were launched without MPI support, and each would write the same files; use 'srun --mpi=pmix' or "
-        "'mpirun'",
-        tasks);
+        "'mpirun', or set TRAPFREE_MPI=no if they are meant to work apart",
+        launch.tasks);
   }
   return world;
 }
@@ -60,7 +63,11 @@ int World::rank() const { return transport_ ? transport_->rank() : 0; }
 int World::size() const { return transport_ ? transport_->size() : 1; }
 
 std::string World::share(const std::function<std::string()>& produce) {
-  if (!is_master()) return transport_->wait().text;
+  if (!is_master()) {
+    Message message = transport_->wait();
+    if (message.kind != Message::Kind::value) require_same_job("no job", message.text);
+    return std::move(message.text);
+  }
   Message message{.kind = Message::Kind::value, .text = produce()};
   if (transport_) transport_->send_to_workers(message);
   return std::move(message.text);

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "code/nauty_probe.hpp"
 #include "trapfree/base/bits.hpp"
+#include "trapfree/base/error.hpp"
+#include "trapfree/code/symmetry.hpp"
 
-// nauty's headers use the C spelling.
-#define _Thread_local thread_local  // NOLINT
+// The probe defines what nauty's headers need.
 #include <traces.h>
 
 namespace trapfree {
@@ -28,7 +30,17 @@ void keep_generator(int /*count*/, int* permutation, int /*nodes*/) {
 
 }  // namespace
 
+void require_thread_safe_nauty() {
+  static const bool safe = nauty_has_thread_local_storage();
+  if (!safe) {
+    refuse(
+        "the nauty library that was loaded has no thread-local storage, and would crash on two threads; use one "
+        "built with './configure --enable-tls'");
+  }
+}
+
 std::vector<Variables> automorphism_generators(const Code& code) {
+  require_thread_safe_nauty();
   const TannerGraph& tanner = code.graph;
   if (tanner.edges() == 0) return {};
   const int n = tanner.variables();

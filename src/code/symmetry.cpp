@@ -1,5 +1,6 @@
 #include "trapfree/code/symmetry.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <numeric>
 #include <string_view>
@@ -39,6 +40,24 @@ bool shifts_keep_puncturing(const Code& code, int q) {
     if (code.punctured[i] != code.punctured[i - i % q] / q * q + i % q) return false;
   }
   return length(code.punctured) % q == 0;
+}
+
+/// Whether `element` takes the i-th edge of every node to the i-th edge of that node's image.
+bool keeps_edge_order(const Symmetry& symmetry, int element, const TannerGraph& graph) {
+  std::vector<int> check_images(graph.checks(), -1);
+  std::vector<int> edges_seen(graph.checks());
+  for (int v = 0; v < graph.variables(); ++v) {
+    const int moved = symmetry.image(element, v);
+    const auto checks = graph.checks_of(v);
+    for (int i = 0; i < length(checks); ++i) {
+      const int image = graph.checks_of(moved)[i];
+      const auto row = graph.variables_of(image);
+      const int place = edges_seen[checks[i]]++;
+      if (place == 0) check_images[checks[i]] = image;
+      if (check_images[checks[i]] != image || place >= length(row) || row[place] != moved) return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -101,6 +120,34 @@ Symmetry Symmetry::of(const Code& code) {
   }
   if (table.size() / n <= static_cast<std::size_t>(known.order())) return known;
   return from_table(code.graph.variables(), std::move(table));
+}
+
+Symmetry Symmetry::keeping_edge_order(const TannerGraph& graph) const {
+  const int n = graph.variables();
+  const auto keeps = [&](int element) { return keeps_edge_order(*this, element, graph); };
+  if (shifts_) {
+    // One step in each cyclic factor generates the group.
+    int step = order_;
+    const auto step_keeps = [&](int modulus) { return keeps((step /= modulus) % order_); };
+    return std::ranges::all_of(shifts_->moduli(), step_keeps) ? *this : none(n);
+  }
+  std::vector<int> images;
+  for (int element = 0; element < order_; ++element) {
+    if (!keeps(element)) continue;
+    for (int v = 0; v < n; ++v) images.push_back(image(element, v));
+  }
+  return from_table(n, std::move(images));
+}
+
+std::string Symmetry::fingerprint() const {
+  // An element is known well enough by where it takes the roots, and a sum does not depend on their order.
+  std::uint64_t sum = 0;
+  for (int element = 0; element < order_; ++element) {
+    std::uint64_t hash = 0;
+    for (const int root : roots_) hash = (hash ^ (hash >> 29) ^ image(element, root)) * 0x9E3779B97F4A7C15;
+    sum += hash;
+  }
+  return fmt::format("{:016x}", sum);
 }
 
 void Symmetry::sorted_image(int element, std::span<const int> set, Variables& result) const {

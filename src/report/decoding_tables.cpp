@@ -74,6 +74,7 @@ std::vector<Table> simulation_tables(const Json& result) {
                             {"undetected_errors", "undetected"},
                             {"mean_iterations", "iterations"}});
   for (auto& row : rates.rows) {
+    if (row[1] == "0") row[2] = row[7] = "-";
     if (row[2] != "0") continue;
     row[3] = "<" + row[5];
     row[6] = "-";
@@ -138,9 +139,10 @@ std::vector<Table> harm_tables(const Json& result) {
 std::vector<Table> guarantee_tables(const Json& result) {
   Table counts = list_table(experiment_title("Error patterns", result), result.at("weights"),
                             {{"weight", "weight"}, {"patterns", "patterns"}, {"failures", "failures"}});
-  if (result.contains("corrected")) {
-    counts.notes.push_back(fmt::format("Every pattern of weight up to {} is corrected{}.", cell(result["corrected"]),
-                                       result.at("failures") == 0 ? "; heavier ones are not settled" : ""));
+  if (result.value("corrected", 0) > 0) {
+    counts.notes.push_back(fmt::format(
+        "Every pattern of weight up to {} is corrected{}.", cell(result["corrected"]),
+        result.at("failures") == 0 || result["failures"].is_null() ? "; heavier ones are not settled" : ""));
   }
   if (result.contains("prediction")) {
     counts.notes.push_back(

@@ -43,9 +43,11 @@ std::string percent_encoded(std::string_view bytes) {
   return encoded;
 }
 
-void flatten(const Json& result, std::vector<Json>& flat) {
+/// The entries of a sweep are `separate` curves, even where two of them have one code.
+void flatten(const Json& result, std::vector<Json>& flat, bool separate = false) {
   const auto same = std::ranges::find_if(flat, [&](const Json& earlier) {
-    return same_experiment(earlier, result) && earlier.value("figure", "") == result.value("figure", "");
+    return !separate && same_experiment(earlier, result) && !share_noise(earlier, result) &&
+           earlier.value("figure", "") == result.value("figure", "");
   });
   if (same != flat.end()) {
     add_simulation(*same, result);
@@ -54,7 +56,7 @@ void flatten(const Json& result, std::vector<Json>& flat) {
   }
   flat.push_back(result);
   flat.back().erase("results");
-  for (const Json& nested : result.value("results", Json::array())) flatten(nested, flat);
+  for (const Json& nested : result.value("results", Json::array())) flatten(nested, flat, result.at("kind") == "sweep");
 }
 
 class PageBuilder {

@@ -83,6 +83,7 @@ Figure error_rate_plot(const std::string& title, const std::vector<const Json*>&
     Rows seen;
     Rows bounds;
     for (const Json& point : result->at("points")) {
+      if (point.at("fer").is_null()) continue;
       std::vector<double> row;
       for (const char* key : {"parameter", "fer", "fer_low", "fer_high"}) row.push_back(point.at(key).get<double>());
       figure.data.rows.push_back({name, estimate ? "estimate" : "measured"});

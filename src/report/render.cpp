@@ -57,6 +57,35 @@ std::string run_tool(std::vector<std::string> command, std::string_view input) {
   return streams[1].content();
 }
 
+/// gnuplot writes these into SVG unescaped in some places. So within strings they travel as noncharacters, which
+/// `printable` never lets through, and come out as entities.
+struct StandIn {
+  char character;
+  std::string_view disguise;
+  std::string_view entity;
+};
+constexpr std::array stand_ins{StandIn{'&', "\uFDD0", "&amp;"}, StandIn{'<', "\uFDD1", "&lt;"},
+                               StandIn{'>', "\uFDD2", "&gt;"}};
+
+std::string with_markup_disguised(std::string_view script) {
+  std::string disguised;
+  bool in_string = false;
+  for (const char c : script) {
+    in_string = c != '\n' && in_string != (c == '\'');
+    const auto* stand_in = std::ranges::find(stand_ins, c, &StandIn::character);
+    disguised += in_string && stand_in != stand_ins.end() ? stand_in->disguise : std::string_view(&c, 1);
+  }
+  return disguised;
+}
+
+std::string with_markup_escaped(std::string svg) {
+  for (const auto& [character, disguise, entity] : stand_ins) {
+    for (auto at = svg.find(disguise); at != std::string::npos; at = svg.find(disguise, at))
+      svg.replace(at, disguise.size(), entity);
+  }
+  return svg;
+}
+
 const char* program_of(const Figure& figure) { return figure.tool == Figure::Tool::gnuplot ? "gnuplot" : "dot"; }
 
 }  // namespace
@@ -81,8 +110,10 @@ std::string render(const Figure& figure, ImageFormat format) {
   const std::string terminal =
       svg ? fmt::format("svg size {},{} font 'sans-serif,13' background 'white'", figure.width, figure.height)
           : fmt::format("pdfcairo size {},{} font 'sans,12'", figure.width / 120.0, figure.height / 120.0);
-  return run_tool({program_of(figure), "--default-settings"},
-                  fmt::format("set encoding utf8\nset terminal {}\n{}", terminal, figure.source));
+  std::string image = run_tool({program_of(figure), "--default-settings"},
+                               fmt::format("set encoding utf8\nset terminal {}\n{}", terminal,
+                                           svg ? with_markup_disguised(figure.source) : figure.source));
+  return svg ? with_markup_escaped(std::move(image)) : image;
 }
 
 }  // namespace trapfree::report

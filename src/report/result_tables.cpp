@@ -67,15 +67,25 @@ std::vector<Table> census_tables(const Json& result) {
           list_table("Cycles", result.at("cycles"), {{"length", "length"}, {"count", "cycles"}})};
 }
 
+/// `prefix` is that of the keys, and `counted` says which bits the weights count.
+Table spectrum_table(const Json& result, const std::string& prefix, std::string_view counted) {
+  const Json& searched = result.at(prefix + "max_weight");
+  const Json& distance = result.at(prefix + "distance");
+  Table table = list_table(fmt::format("Codewords of {} up to weight {}{}", code_name(result), cell(searched), counted),
+                           result.at(prefix + "spectrum"), {{"weight", "weight"}, {"count", "codewords"}});
+  if (!distance.is_null()) {
+    table.notes = {fmt::format("The minimum distance{} is {}. A witness: {}", counted, cell(distance),
+                               cell(result.at(prefix + "witness")))};
+  } else if (searched > 0) {
+    table.notes = {fmt::format("The minimum distance{} is above {}.", counted, cell(searched))};
+  }
+  return table;
+}
+
 std::vector<Table> distance_tables(const Json& result) {
-  Table spectrum =
-      list_table(fmt::format("Codewords of {} up to weight {}", code_name(result), cell(result.at("max_weight"))),
-                 result.at("spectrum"), {{"weight", "weight"}, {"count", "codewords"}});
-  spectrum.notes.push_back(result.at("distance").is_null()
-                               ? "The minimum distance is above " + cell(result.at("max_weight")) + "."
-                               : fmt::format("The minimum distance is {}. A witness: {}", cell(result["distance"]),
-                                             cell(result.at("witness"))));
-  return {spectrum};
+  if (result.value("punctured", 0) == 0) return {spectrum_table(result, "", "")};
+  return {spectrum_table(result, "", " with the punctured bits"),
+          spectrum_table(result, "transmitted_", " in the bits that are sent")};
 }
 
 std::vector<Table> ontology_tables(const Json& result) {
@@ -117,6 +127,10 @@ std::vector<Table> sweep_tables(const Json& result) {
                             {"fer_high", "95% high"}});
   for (const Json& row : result.at("codes")) {
     if (row.contains("reason")) table.notes.push_back(cell(row.at("directory")) + ": " + cell(row["reason"]) + ".");
+  }
+  // As for a simulation, a point without errors has only its upper bound.
+  for (auto& row : table.rows) {
+    if (row[9] == "0") row[9] = "<" + row[10];
   }
   return {table};
 }
@@ -172,6 +186,8 @@ const ResultKind& kind_of(const Json& result) {
 std::vector<Table> tables_of(const Json& result) {
   return reading_json([&] {
     std::vector<Table> tables = kind_of(result).tables(result);
+    for (const Json& warning : result.value("warnings", Json::array()))
+      tables.front().notes.push_back("Warning: " + cell(warning) + ".");
     if (!result.value("complete", true)) {
       tables.front().notes.emplace_back(
           "INCOMPLETE: the time limit ended this run, and it shows only the part that was done.");

@@ -45,7 +45,13 @@ std::string printable(std::string_view text) {
   std::string line(text);
   std::ranges::replace_if(
       line, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-  return valid_utf8(line);
+  line = valid_utf8(line);
+  // Unicode's noncharacters U+FDD0 to U+FDEF, U+FFFE and U+FFFF: XML forbids the last two.
+  for (auto at = line.find('\xEF'); at != std::string::npos; at = line.find('\xEF', at + 1)) {
+    const std::string_view character = std::string_view(line).substr(at, 3);
+    if ((character >= "\uFDD0" && character <= "\uFDEF") || character >= "\uFFFE") line.replace(at, 3, "\uFFFD");
+  }
+  return line;
 }
 
 std::string escape_html(std::string_view text) {

@@ -72,7 +72,7 @@ std::vector<TypeCounts> read_types(const cluster::Tally& total) {
 void count_cycles(cluster::Runner& runner, const Subject& subject, int max_length, Census& census) {
   const SearchTasks tasks = CycleCounter::tasks(subject.symmetry, max_length);
   const std::string label = fmt::format("cycles to length {}", max_length);
-  cluster::Job job{subject.identity + " " + label, label, max_length < 4 ? 0 : tasks.count()};
+  cluster::Job job = subject.job(label, label, max_length < 4 ? 0 : tasks.count());
   const auto key = [](int size, int in_orbit) { return fmt::format("{} {}", size, in_orbit); };
   job.make_worker = [&](const CancelFlag& cancelled) {
     return [&, counter = CycleCounter(subject.code.graph, subject.symmetry, max_length, &cancelled)](
@@ -121,6 +121,7 @@ Census take_census(cluster::Runner& runner, const Subject& subject, const Census
                              "census of " + census.sets, [&] { return type_counter(graph, listing); });
   SetList list(request, subject.symmetry);
   if (listing) {
+    job.inputs += request.list_orbits ? ", listing orbits" : ", listing sets";
     job.merge = [&](cluster::Tally& total, cluster::Tally&& part) {
       list.take(total, part);
       total.add(std::move(part));
@@ -141,12 +142,15 @@ Census take_census(cluster::Runner& runner, const Subject& subject, const Census
     }
     add_counts(census.classes.back(), counts);
   }
+  census.warnings =
+      unproved_name_warnings(graph, request.sets, [&](const std::string& name) { return census.count(name) > 0; });
   return census;
 }
 
 Json to_result(const Code& code, const Census& census) {
   Json result = new_result("census", code);
   result.update({{"sets", census.sets}, {"complete", census.complete}, {"symmetry_order", census.symmetry_order}});
+  add_warnings(result, census.warnings);
   for (const char* list : {"cycles", "classes", "types"}) result[list] = Json::array();
   for (const auto& [length, count] : census.cycles) result["cycles"].push_back({{"length", length}, {"count", count}});
   for (const auto& counts : census.classes)

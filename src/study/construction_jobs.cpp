@@ -18,6 +18,14 @@ std::string request_text(const Request& request) {
   return text;
 }
 
+/// The name of a Latin square gives only its order.
+std::string square_digest(const Group& group) {
+  if (group.is_abelian()) return "";
+  std::string text;
+  for (const auto& row : group.square()) text += join(row, " ") + ';';
+  return fingerprint_text(text);
+}
+
 std::vector<Column> first_columns(const Request& request) {
   return request.fixed.empty() ? std::vector<Column>{Column(request.rows, 0)} : request.fixed;
 }
@@ -32,6 +40,7 @@ Draft draft_greedily(cluster::Runner& runner, const Request& request, const Cons
     cluster::Job job{fmt::format("greedy {} order {} from {}", request_text(request),
                                  settings.random_order ? std::to_string(settings.seed) : "fixed", next),
                      fmt::format("column {}", columns.size() + 1), (order.candidates() - next + stretch - 1) / stretch};
+    job.inputs = square_digest(request.group);
     job.make_worker = [&](const CancelFlag& cancelled) {
       return [&, test = order.tester(columns, &cancelled)](std::uint64_t task) {
         const std::uint64_t first = next + task * stretch;
@@ -86,6 +95,7 @@ Draft draft_by_search(cluster::Runner& runner, const Request& request, const Con
     const int size = std::min(std::clamp(first / 2, 64, 1 << 16), settings.attempts - first);
     cluster::Job job{fmt::format("search {} seed {} from {}", request_text(request), settings.seed, first),
                      "search over " + request.group.name(), static_cast<std::uint64_t>(size)};
+    job.inputs = square_digest(request.group);
     job.make_worker = [&](const CancelFlag& cancelled) {
       return [&, attempt = search.worker(&cancelled)](std::uint64_t task) {
         return cluster::Tally{.rows = {{"solutions", {pack(attempt(first + static_cast<int>(task), leaders))}}}};

@@ -2,11 +2,23 @@
 
 #include <nlohmann/json.hpp>
 
+#include "code/sent_code.hpp"
 #include "study/set_job.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/study/result.hpp"
 
 namespace trapfree {
+namespace {
+
+void add_spectrum(Json& result, const std::string& prefix, const Spectrum& spectrum) {
+  result[prefix + "max_weight"] = spectrum.searched;
+  result[prefix + "distance"] = spectrum.distance ? Json(*spectrum.distance) : Json();
+  Json& list = result[prefix + "spectrum"] = Json::array();
+  for (const auto& [weight, count] : spectrum.weights) list.push_back({{"weight", weight}, {"count", count}});
+  if (spectrum.distance) result[prefix + "witness"] = spectrum.witness;
+}
+
+}  // namespace
 
 Spectrum find_spectrum(cluster::Runner& runner, const Subject& subject, int max_weight, bool stop_at_first) {
   const TannerGraph& graph = subject.code.graph;
@@ -41,15 +53,32 @@ Spectrum find_spectrum(cluster::Runner& runner, const Subject& subject, int max_
   return spectrum;
 }
 
+Spectrum find_sent_spectrum(cluster::Runner& runner, const Subject& subject, int max_weight, bool stop_at_first) {
+  if (subject.code.punctured.empty() || max_weight < 0)
+    return find_spectrum(runner, subject, max_weight, stop_at_first);
+  const SentCode sent(subject.code);
+  const Variables unseen = sent.unseen_codeword();
+  // The automorphisms keep the puncturing, so they map the words that are sent onto each other. The search needs no
+  // more.
+  const Code seen(sent.graph());
+  Spectrum spectrum = find_spectrum(runner, Subject(seen, subject.symmetry),
+                                    stop_at_first && !unseen.empty() ? 0 : max_weight, stop_at_first);
+  if (!unseen.empty()) spectrum.distance = 0;
+  spectrum.witness = unseen.empty() ? sent.completed(spectrum.witness) : unseen;
+  return spectrum;
+}
+
 Json to_result(const Code& code, const Spectrum& spectrum) {
   Json result = new_result("distance", code);
-  result.update({{"complete", spectrum.complete},
-                 {"max_weight", spectrum.searched},
-                 {"distance", spectrum.distance ? Json(*spectrum.distance) : Json()},
-                 {"spectrum", Json::array()}});
-  for (const auto& [weight, count] : spectrum.weights)
-    result["spectrum"].push_back({{"weight", weight}, {"count", count}});
-  if (spectrum.distance) result["witness"] = spectrum.witness;
+  result["complete"] = spectrum.complete;
+  add_spectrum(result, "", spectrum);
+  return result;
+}
+
+Json to_result(const Code& code, const Spectrum& spectrum, const Spectrum& sent) {
+  Json result = to_result(code, spectrum);
+  result.update({{"complete", spectrum.complete && sent.complete}, {"punctured", code.punctured.size()}});
+  add_spectrum(result, "transmitted_", sent);
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "study/floor_methods.hpp"
+#include "study/pattern_decoder.hpp"
 #include "trapfree/study/result.hpp"
 
 namespace trapfree {
@@ -16,6 +17,15 @@ std::vector<FloorShare> shares_of(const std::map<std::string, double>& parts, do
   }
   std::ranges::stable_sort(shares, std::greater(), &FloorShare::share);
   return shares;
+}
+
+FloorPoint without_estimate(FloorPoint point, std::string_view reason) {
+  point.estimated = false;
+  point.fer = 0;
+  point.slope.reset();
+  point.shares.clear();
+  point.warnings = {std::string(reason)};
+  return point;
 }
 
 Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const FloorRequest& request) {
@@ -40,12 +50,16 @@ Json to_result(const Code& code, const Floor& floor) {
                                : "An estimate: the weights that are not exact are sampled."},
                  {"points", Json::array()},
                  {soft ? "types" : "weights", Json::array()}});
+  if (request.channel == ChannelKind::bsc) add_warnings(result, saturation_warnings(request.decoder, request.points));
   for (const auto& point : floor.points) {
+    const bool bounded = point.estimated || (point.interval.high > 0 && point.interval.high < 1);
     Json entry{{"parameter", point.parameter},
-               {"fer", point.fer},
-               {"fer_low", point.interval.low},
-               {"fer_high", point.interval.high}};
-    if (soft) entry.update({{"frames", point.frames}, {"effective_failures", point.effective_failures}});
+               {"fer", point.estimated ? Json(point.fer) : Json()},
+               {"fer_low", bounded ? Json(point.interval.low) : Json()},
+               {"fer_high", bounded ? Json(point.interval.high) : Json()}};
+    if (soft)
+      entry.update({{"frames", point.frames},
+                    {"effective_failures", point.frames > 0 ? Json(point.effective_failures) : Json()}});
     if (point.slope) entry["slope"] = *point.slope;
     entry.update({{"shares", Json::array()}, {"warnings", point.warnings}});
     for (const auto& [name, share] : point.shares) entry["shares"].push_back({{"name", name}, {"share", share}});

@@ -32,7 +32,9 @@ class PointSampler {
         request_(request),
         families_(families),
         channel_(channel),
-        mixture_(families.size() * BiasedChannel::strengths, 1.0 / BiasedChannel::strengths / length(families)) {}
+        mixture_(families.size() * BiasedChannel::strengths, 1.0 / BiasedChannel::strengths / length(families)) {
+    for (const auto& family : families) members_digest_ = fingerprint_text(members_digest_ + join(family.members, " "));
+  }
 
   cluster::Outcome sample(cluster::Runner& runner, double time_share) {
     for (int round = 0; round < pilot_rounds; ++round) {
@@ -73,6 +75,8 @@ class PointSampler {
         return sample_task(source, Random(request_.seed, purpose + 1, task), biased, *decoder, cancelled);
       };
     };
+    job.inputs = members_digest_;
+    job.platform = current_vector_target();
     job.status = [](const cluster::Tally& total) {
       return fmt::format("{:.0f} effective failures", effective_failures(total));
     };
@@ -119,15 +123,16 @@ class PointSampler {
   const std::vector<SetFamily>& families_;
   Channel channel_;
   std::vector<double> mixture_;
+  std::string members_digest_;  ///< the frames depend on the order of the sets, which depends on the symmetry
 };
 
 FloorPoint point_from_samples(const cluster::Tally& total, const std::vector<SetFamily>& families, double parameter) {
   FloorPoint point{
       .parameter = parameter, .frames = total.count("frames"), .effective_failures = effective_failures(total)};
-  if (total.sum("weight") == 0) {
-    point.warnings.emplace_back("no failure was seen, so nothing is known here");
-    return point;
-  }
+  if (point.frames == 0) return without_estimate(point, time_limit_reason);
+  if (total.count("failures") == 0) return without_estimate(point, "no failure was seen, so nothing is known here");
+  // The interval needs the squares of the weights.
+  if (total.sum("squares") < 1e-290) return without_estimate(point, underflow_reason);
   const auto frames = static_cast<double>(point.frames);
   point.fer = std::min(total.sum("weight") / frames, 1.0);
   const double margin = 1.96 * std::sqrt(std::max(total.sum("squares") / frames - point.fer * point.fer, 0.0) / frames);

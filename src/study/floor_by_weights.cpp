@@ -81,10 +81,11 @@ void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const 
     return unseen <= 1e-3 * point_from_weights(floor.weights, n, channel).fer;
   };
   pattern_points(subject.code, request.decoder, {});
+  const int order = request.decoder.respects_symmetry() ? subject.symmetry.order() : 1;
   for (int weight = 1; weight <= n && floor.complete && !std::ranges::all_of(channels, is_settled); ++weight) {
     const std::uint64_t patterns = binomial(n, weight);
     WeightRate rate{};
-    if (patterns <= INT64_MAX && patterns / subject.symmetry.order() <= request.max_patterns) {
+    if (patterns <= INT64_MAX && patterns / order <= request.max_patterns) {
       const WeightOutcome all =
           decode_all_patterns(runner, subject, {.decoder = request.decoder, .weight = weight, .witnesses = 0});
       floor.complete = all.complete;
@@ -94,7 +95,17 @@ void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const 
     }
     if (floor.complete) floor.weights.push_back(std::move(rate));
   }
-  for (const Channel& channel : channels) floor.points.push_back(point_from_weights(floor.weights, n, channel));
+  for (const Channel& channel : channels) {
+    FloorPoint point = point_from_weights(floor.weights, n, channel);
+    const bool noiseless = channel.kind == ChannelKind::bsc && channel.parameter == 0;
+    if (!floor.complete && !is_settled(channel)) {
+      point = without_estimate(point, time_limit_reason);
+    } else if (!noiseless && point.interval.high < 1e-290) {
+      point.interval = {0, 1};
+      point = without_estimate(point, underflow_reason);
+    }
+    floor.points.push_back(std::move(point));
+  }
 }
 
 }  // namespace trapfree

@@ -58,16 +58,16 @@ std::optional<Prediction> predict(cluster::Runner& runner, const Subject& subjec
 
 }  // namespace
 
-WeightOutcome decode_all_patterns(cluster::Runner& runner, const Subject& subject, const GuaranteeRequest& request) {
-  const Code& code = subject.code;
-  if (!request.decoder.respects_symmetry() && subject.symmetry.order() > 1)
-    throw std::invalid_argument("this decoder needs a subject without symmetry");
+WeightOutcome decode_all_patterns(cluster::Runner& runner, const Subject& whole, const GuaranteeRequest& request) {
+  const Code& code = whole.code;
   const std::vector<double> points = pattern_points(code, request.decoder, request.points);
-  const PatternTasks tasks(subject, request.weight, request.decoder.is_soft() ? 64 + 8192 / points.size() : 1 << 17);
   const std::string label = fmt::format("patterns of weight {}", request.weight);
-  cluster::Job job{fmt::format("{} {}, {}, at {}, {} witnesses", subject.identity, label, request.decoder.text(),
-                               join(points, " "), request.witnesses),
-                   label, tasks.count()};
+  const std::string what =
+      fmt::format("{}, {}, at {}, {} witnesses", label, request.decoder.text(), join(points, " "), request.witnesses);
+  const Subject subject = subject_to_decode(runner, whole, request.decoder, what);
+  const PatternTasks tasks(subject, request.weight, request.decoder.is_soft() ? 64 + 8192 / points.size() : 1 << 17);
+  cluster::Job job = subject.job(what, label, tasks.count());
+  job.platform = current_vector_target();
   job.make_worker = [&](const std::atomic<bool>& cancelled) {
     return [&, decoder = PatternDecoder(code, request.decoder, points, cancelled), namer = EndingNamer(code.graph)](
                std::uint64_t task) mutable { return decode_leaders(tasks.leaders(task), request, decoder, namer); };
@@ -107,19 +107,25 @@ Guarantee find_guarantee(cluster::Runner& runner, const Subject& subject, const 
 Json to_result(const Code& code, const Guarantee& guarantee) {
   const GuaranteeRequest& request = guarantee.request;
   const WeightOutcome& last = guarantee.weights.back();
+  const auto failures_of = [](const WeightOutcome& outcome, std::uint64_t count) {
+    return outcome.patterns > 0 ? Json(count) : Json();
+  };
   Json result = new_result("guarantee", code);
+  add_warnings(result, saturation_warnings(request.decoder, request.points));
   result.update({{"decoder", decoder_json(request.decoder)},
                  {"complete", last.complete},
                  {"weight", last.weight},
                  {"patterns", last.patterns},
-                 {"failures", last.failures}});
+                 {"failures", failures_of(last, last.failures)}});
   if (request.find_largest) result["corrected"] = last.failures == 0 && last.complete ? last.weight : last.weight - 1;
   for (int i = 0; request.decoder.is_soft() && i < length(request.points); ++i) {
-    result["points"].push_back({{"parameter", request.points[i]}, {"failures", last.failures_by_point[i]}});
+    result["points"].push_back(
+        {{"parameter", request.points[i]}, {"failures", failures_of(last, last.failures_by_point[i])}});
   }
   for (const auto& outcome : guarantee.weights) {
-    result["weights"].push_back(
-        {{"weight", outcome.weight}, {"patterns", outcome.patterns}, {"failures", outcome.failures}});
+    result["weights"].push_back({{"weight", outcome.weight},
+                                 {"patterns", outcome.patterns},
+                                 {"failures", failures_of(outcome, outcome.failures)}});
   }
   result.update({{"endings", endings_json(last.endings)}, {"witnesses", Json::array()}});
   for (const auto& witness : last.witnesses) {

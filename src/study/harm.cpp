@@ -110,8 +110,6 @@ int HarmGroup::clean_points() const { return static_cast<int>(std::ranges::count
 
 Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest request) {
   const Code& code = subject.code;
-  if (!request.decoder.respects_symmetry() && subject.symmetry.order() > 1)
-    throw std::invalid_argument("this decoder needs a subject without symmetry");
   at_place("--pattern", [&] { require_known_sets(code.graph, {{request.pattern}}); });
   at_place("--by", [&] { require_known_sets(code.graph, {request.by}); });
   if (request.by.size() > 64) refuse("--by may be given up to 64 times");
@@ -125,11 +123,15 @@ Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest r
   std::vector<HarmPattern>& patterns = *found;
   if (automatic) drop_unused(request.by, patterns);
 
+  const std::string what =
+      fmt::format("harm of {} by {}, {}, at {}, listing {}", request.pattern.text(), query_text({request.by}),
+                  request.decoder.text(), fingerprint_text(join(points, " ")), request.listed_failures);
+  const Subject decoded = subject_to_decode(runner, subject, request.decoder, what);
+  patterns = split_orbits(patterns, subject.symmetry, decoded.symmetry);
+
   const int stretch = std::max(1, (request.decoder.is_soft() ? 2048 : 1 << 16) / length(points));
-  cluster::Job job{fmt::format("{} harm of {} by {}, {}, at {}, listing {}", subject.identity, request.pattern.text(),
-                               query_text({request.by}), request.decoder.text(), fingerprint_text(join(points, " ")),
-                               request.listed_failures),
-                   "decoding " + request.pattern.text(), (patterns.size() + stretch - 1) / stretch};
+  cluster::Job job = decoded.job(what, "decoding " + request.pattern.text(), (patterns.size() + stretch - 1) / stretch);
+  job.platform = current_vector_target();
   job.make_worker = [&](const std::atomic<bool>& cancelled) {
     return [&, decoder = PatternDecoder(code, request.decoder, points, cancelled)](std::uint64_t task) mutable {
       const int first = static_cast<int>(task) * stretch;
@@ -168,6 +170,7 @@ Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest r
 Json to_result(const Code& code, const Harm& harm) {
   const HarmRequest& request = harm.request;
   Json result = new_result("harm", code);
+  add_warnings(result, saturation_warnings(request.decoder, request.points));
   result.update({{"decoder", decoder_json(request.decoder)},
                  {"complete", harm.complete},
                  {"pattern", request.pattern.text()},
@@ -177,8 +180,10 @@ Json to_result(const Code& code, const Harm& harm) {
   for (const auto& group : harm.groups) result["groups"].push_back(group_json(group, request));
   const auto or_null = [](const std::optional<double>& rate) { return rate ? Json(*rate) : Json(); };
   for (const auto& rank : harm.ranking) {
-    result["ranking"].push_back(
-        {{"sets", rank.sets}, {"chi1", or_null(rank.with)}, {"chi2", or_null(rank.without)}, {"harm", rank.harm()}});
+    result["ranking"].push_back({{"sets", rank.sets},
+                                 {"chi1", or_null(rank.with)},
+                                 {"chi2", or_null(rank.without)},
+                                 {"harm", rank.with ? Json(rank.harm()) : Json()}});
   }
   for (const auto& failure : harm.failures) {
     result["failures"].push_back({{"pattern", failure.pattern},

@@ -68,6 +68,20 @@ std::optional<std::vector<HarmPattern>> partition_patterns(cluster::Runner& runn
   return patterns;
 }
 
+std::vector<HarmPattern> split_orbits(const std::vector<HarmPattern>& patterns, const Symmetry& group,
+                                      const Symmetry& subgroup) {
+  if (subgroup.order() == group.order()) return patterns;
+  std::vector<HarmPattern> parts;
+  for (const HarmPattern& pattern : patterns) {
+    for (Variables& set : group.orbit(pattern.leader)) {
+      if (const std::uint64_t size = subgroup.orbit_size_if_leader(set); size > 0)
+        parts.push_back({std::move(set), size, pattern.generates});
+    }
+  }
+  std::ranges::sort(parts, {}, &HarmPattern::leader);
+  return parts;
+}
+
 std::vector<SetSelector> successor_classes(const TannerGraph& graph, const SetSelector& pattern) {
   const SetRange size = enclosing_range({pattern});
   const bool from_ontology = follows_ontology(graph, {{SetSelector::up_to(size.max_a + 1, 0)}});

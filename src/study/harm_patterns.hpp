@@ -17,6 +17,10 @@ struct HarmPattern {
 std::optional<std::vector<HarmPattern>> partition_patterns(cluster::Runner& runner, const Subject& subject,
                                                            const HarmRequest& request);
 
+/// The same patterns as orbits of `subgroup`, in the order of their leaders.
+std::vector<HarmPattern> split_orbits(const std::vector<HarmPattern>& patterns, const Symmetry& group,
+                                      const Symmetry& subgroup);
+
 /// See HarmRequest::by.
 std::vector<SetSelector> successor_classes(const TannerGraph& graph, const SetSelector& pattern);
 

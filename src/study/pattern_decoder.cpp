@@ -52,6 +52,32 @@ std::vector<double> pattern_points(const Code& code, const DecoderSettings& sett
   return {0.25};
 }
 
+Subject for_decoding(const Subject& subject, const DecoderSettings& settings) {
+  if (!settings.depends_on_edge_order()) return subject;
+  return {subject.code, subject.symmetry.keeping_edge_order(subject.code.graph)};
+}
+
+Subject subject_to_decode(cluster::Runner& runner, const Subject& subject, const DecoderSettings& settings,
+                          const std::string& what) {
+  if (settings.respects_symmetry()) return for_decoding(subject, settings);
+  Subject plain(subject.code, false);
+  return runner.has_stored(plain.job(what, "", UINT64_MAX)) ? std::move(plain) : for_decoding(subject, settings);
+}
+
+std::vector<std::string> saturation_warnings(const DecoderSettings& settings, const std::vector<double>& points) {
+  const double largest = settings.bits > 0 ? ((1 << (settings.bits - 1)) - 1.5) * settings.step : settings.saturation;
+  std::vector<double> saturated;
+  std::ranges::copy_if(points, std::back_inserter(saturated), [&](double point) {
+    return settings.is_soft() && Channel{ChannelKind::bsc, point}.magnitude() >= largest;
+  });
+  if (saturated.empty()) return {};
+  return {fmt::format(
+      "at ε = {}{} the channel's LLR saturates, so no message can be surer than a received bit and ε no longer "
+      "matters; raise ε or {}",
+      std::ranges::max(saturated), saturated.size() > 1 ? " and below" : "",
+      settings.bits > 0 ? "--step" : "--saturation")};
+}
+
 Variables sent_variables(const Code& code) {
   Variables sent;
   for (int v = 0; v < code.graph.variables(); ++v) {

@@ -3,7 +3,9 @@
 #include <atomic>
 #include <functional>
 
+#include "trapfree/cluster/runner.hpp"
 #include "trapfree/decode/channel.hpp"
+#include "trapfree/study/subject.hpp"
 
 namespace trapfree {
 
@@ -33,6 +35,13 @@ class PatternDecoder {
 std::vector<double> pattern_points(const Code& code, const DecoderSettings& settings,
                                    const std::vector<double>& points);
 
+/// The subject with only the automorphisms under which this decoder treats a pattern and its image alike.
+Subject for_decoding(const Subject& subject, const DecoderSettings& settings);
+/// The same for the job `what`; but without any symmetry if the checkpoint holds that job so, as release 1.0 ran it.
+Subject subject_to_decode(cluster::Runner& runner, const Subject& subject, const DecoderSettings& settings,
+                          const std::string& what);
+/// A warning if the channel's LLR reaches the decoder's largest value at any of these values of ε.
+std::vector<std::string> saturation_warnings(const DecoderSettings& settings, const std::vector<double>& points);
 /// The variables that cross the channel.
 Variables sent_variables(const Code& code);
 

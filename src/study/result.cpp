@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "base/json_errors.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
@@ -24,6 +25,21 @@ Json weight_histogram(int nodes, const std::function<int(int)>& weight_of) {
   return histogram;
 }
 
+/// Release 1.0 stored zeros for the rates of a point without frames.
+void blank_unmeasured_points(Json& result) {
+  if (!result.is_object()) return;
+  if (result.contains("results")) {
+    for (Json& nested : result["results"]) blank_unmeasured_points(nested);
+  }
+  if (!result.contains("points")) return;
+  for (Json& point : result["points"]) {
+    if (!point.is_object() || point.value("frames", Json()) != 0) continue;
+    for (const char* key : {"fer", "fer_low", "fer_high", "ber", "mean_iterations", "effective_failures"}) {
+      if (point.contains(key)) point[key] = nullptr;
+    }
+  }
+}
+
 }  // namespace
 
 Json new_result(std::string_view kind) {
@@ -41,7 +57,15 @@ Json new_result(std::string_view kind, const Code& code) {
   return result;
 }
 
-Json parse_result(std::string_view bytes) { return parse_document(bytes, result_format); }
+void add_warnings(Json& result, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) result["warnings"].push_back(warning);
+}
+
+Json parse_result(std::string_view bytes) {
+  Json result = parse_document(bytes, result_format);
+  reading_json([&] { blank_unmeasured_points(result); });
+  return result;
+}
 
 Json inspection(const Code& code) {
   const TannerGraph& graph = code.graph;

@@ -3,13 +3,34 @@
 #include <algorithm>
 #include <functional>
 
+#include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"
 
 namespace trapfree {
+namespace {
+
+std::vector<SetRange> hashed_ranges(const SetQuery& query) {
+  std::vector<SetRange> hashed;
+  for (const SetSelector& sets : query.selectors) {
+    for (const auto* ranges : {&sets.ranges, &sets.from}) {
+      std::ranges::copy_if(*ranges, std::back_inserter(hashed),
+                           [](const SetRange& range) { return range.index.starts_with('x'); });
+    }
+  }
+  return hashed;
+}
+
+/// Nothing if that cannot be told.
+std::optional<bool> is_type_name(const TannerGraph& graph, const SetRange& range) {
+  const auto weight = graph.column_weight();
+  return weight ? has_hashed_type(range.text(), range.max_a, range.max_b, *weight) : std::nullopt;
+}
+
+}  // namespace
 
 cluster::Job set_job(const Subject& subject, const SetSearch& search, const std::string& label,
                      std::function<SetCollector()> make_collector) {
-  cluster::Job job{subject.identity + " " + label, label, search.tasks()};
+  cluster::Job job = subject.job(label, label, search.tasks());
   job.make_worker = [search, make = std::move(make_collector)](const CancelFlag& cancelled) {
     return [worker = search.worker(&cancelled), collector = make()](std::uint64_t task) {
       cluster::Tally tally;
@@ -49,6 +70,23 @@ void require_known_sets(const TannerGraph& graph, const SetQuery& query) {
     if (!weight) std::erase_if(sets.from, is_untyped);
     sets.require_known(weight.value_or(3));
   }
+  for (const SetRange& range : hashed_ranges(query)) {
+    if (is_type_name(graph, range) == false)
+      refuse("there is no type {} at column weight {}", range.text(), graph.max_column_weight());
+  }
+}
+
+std::vector<std::string> unproved_name_warnings(const TannerGraph& graph, const SetQuery& query,
+                                                const std::function<bool(const std::string&)>& was_found) {
+  std::vector<std::string> warnings;
+  for (const SetRange& range : hashed_ranges(query)) {
+    if (was_found(range.text()) || is_type_name(graph, range)) continue;
+    warnings.push_back(fmt::format(
+        "no set has the name {}, and its class is too large to tell whether any type has; a mistyped hash would give "
+        "the same answer",
+        range.text()));
+  }
+  return warnings;
 }
 
 }  // namespace trapfree

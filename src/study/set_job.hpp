@@ -29,4 +29,8 @@ std::string query_text(const SetQuery& query);
 /// Throws InputError if the query names a class or type that the code cannot have.
 void require_known_sets(const TannerGraph& graph, const SetQuery& query);
 
+/// One warning for each name by hash that the search has not met, and that cannot be shown to name a type.
+std::vector<std::string> unproved_name_warnings(const TannerGraph& graph, const SetQuery& query,
+                                                const std::function<bool(const std::string&)>& was_found);
+
 }  // namespace trapfree

@@ -96,6 +96,7 @@ class PointRun {
         return decode_task(task, std::min(sizes_.of(task), most_frames), *decoder, namer, cancelled);
       };
     };
+    job.platform = current_vector_target();
     job.merge = [this](cluster::Tally& total, cluster::Tally&& part) {
       total.add(std::move(part), request_.saved_failures);
     };

@@ -10,6 +10,7 @@ namespace trapfree {
 namespace {
 
 Json point_json(const SimulatedPoint& point, double n) {
+  const auto measured = [&](double value) { return point.frames > 0 ? Json(value) : Json(); };
   const auto per_frame = [&](std::uint64_t count) {
     return static_cast<double>(count) / std::max(static_cast<double>(point.frames), 1.0);
   };
@@ -17,14 +18,14 @@ Json point_json(const SimulatedPoint& point, double n) {
   return {{"parameter", point.parameter},
           {"frames", point.frames},
           {"frame_errors", point.frame_errors},
-          {"fer", point.fer()},
-          {"fer_low", interval.low},
-          {"fer_high", interval.high},
+          {"fer", measured(point.fer())},
+          {"fer_low", measured(interval.low)},
+          {"fer_high", measured(interval.high)},
           {"bit_errors", point.bit_errors},
-          {"ber", per_frame(point.bit_errors) / n},
+          {"ber", measured(per_frame(point.bit_errors) / n)},
           {"undetected_errors", point.undetected_errors},
           {"iterations", point.iterations},
-          {"mean_iterations", per_frame(point.iterations)},
+          {"mean_iterations", measured(per_frame(point.iterations))},
           {"seeds", point.seeds},
           {"endings", endings_json(point.endings)}};
 }
@@ -80,6 +81,21 @@ Json to_result(const Code& code, const Simulation& simulation) {
 
 bool same_experiment(const Json& first, const Json& second) {
   return reading_json([&] { return experiment_difference(first, second) == nullptr; });
+}
+
+bool share_noise(const Json& first, const Json& second) {
+  return reading_json([&] {
+    for (const Json& one : first.at("points")) {
+      for (const Json& other : second.at("points")) {
+        const Json& seeds = one.at("seeds");
+        const Json& others = other.at("seeds");
+        if (one.at("parameter") == other.at("parameter") &&
+            std::find_first_of(seeds.begin(), seeds.end(), others.begin(), others.end()) != seeds.end())
+          return true;
+      }
+    }
+    return false;
+  });
 }
 
 void add_simulation(Json& sum, const Json& more) {

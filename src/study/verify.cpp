@@ -36,10 +36,16 @@ Verdict verify(cluster::Runner& runner, const Subject& subject, const Constraint
     const auto& [type, rows] = *total.rows.begin();
     return violation({.forbidden = {sets}}, {rows[0].begin() + 1, rows[0].end()}, type);
   }
-  const Spectrum spectrum = find_spectrum(runner, subject, constraints.min_distance - 1, true);
-  if (!spectrum.distance) return {constraints.text(), spectrum.complete};
+  const Spectrum spectrum = find_sent_spectrum(runner, subject, constraints.min_distance - 1, true);
+  if (!spectrum.distance) {
+    return {
+        .constraints = constraints.text(),
+        .complete = spectrum.complete,
+        .warnings = unproved_name_warnings(graph, {constraints.forbidden}, [](const std::string&) { return false; })};
+  }
+  const std::string sent = subject.code.punctured.empty() ? "" : fmt::format(" with {} bits sent", *spectrum.distance);
   return violation({.min_distance = constraints.min_distance}, spectrum.witness,
-                   fmt::format("codeword of weight {}", *spectrum.distance));
+                   fmt::format("codeword of weight {}{}", spectrum.witness.size(), sent));
 }
 
 Json to_result(const Code& code, const Verdict& verdict) {
@@ -47,6 +53,7 @@ Json to_result(const Code& code, const Verdict& verdict) {
   result.update({{"constraints", verdict.constraints},
                  {"complete", verdict.complete},
                  {"holds", verdict.complete ? Json(verdict.holds()) : Json()}});
+  add_warnings(result, verdict.warnings);
   if (!verdict.violated.empty()) {
     result.update(
         {{"violated", verdict.violated}, {"witness", verdict.witness}, {"witness_type", verdict.witness_type}});

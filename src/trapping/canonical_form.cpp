@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "trapfree/base/bits.hpp"
+#include "trapfree/code/symmetry.hpp"
 #include "trapfree/trapping/isomorphism.hpp"
 
 // nauty's headers use the C spelling.
@@ -13,6 +14,7 @@ namespace {
 
 /// nauty keeps work space for each thread until told to free it.
 struct NautyWorkspace {
+  NautyWorkspace() { require_thread_safe_nauty(); }
   ~NautyWorkspace() {
     nauty_freedyn();
     nautil_freedyn();

@@ -129,6 +129,8 @@ bool has_part_in(const Shape& shape, const SetRange& range, int weight) {
 }
 
 void require_known_range(const SetRange& range, int weight) {
+  if (range.index.starts_with('x') && range.index.size() != 17)
+    refuse("there is no type {}: a name by hash has 16 digits after the x, as census prints it", range.text());
   if (!range.is_class() || range.index.starts_with('x')) return;
   const int a = range.max_a;
   const int b = range.max_b;

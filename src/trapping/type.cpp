@@ -113,6 +113,21 @@ Type type_of(const Shape& shape, int weight) {
   return {fmt::format("({},{}){{x{}}}", shape.a(), shape.b(), hash), shape.a(), shape.b(), std::move(stable)};
 }
 
+std::optional<bool> has_hashed_type(const std::string& name, int a, int b, int weight) {
+  // With 4-cycles and checks of any degree, this many edges make some ten thousand shapes.
+  constexpr int most_edges = 21;
+  if (a * weight > most_edges) return std::nullopt;
+  ShapeGenerator generator(weight, 4, false);
+  for (int links = a; links <= weight * (a - 1); ++links) {
+    for (const Shape& shape : generator.shapes(a, links)) {
+      if (shape.b() == b && reachable(shape.neighbours(), 1, shape.all()) == shape.all() &&
+          type_of(shape, weight).name == name)
+        return true;
+    }
+  }
+  return false;
+}
+
 bool name_precedes(const std::string& left, const std::string& right) {
   const auto rank = [](const std::string& name) {
     std::vector<std::tuple<bool, bool, std::size_t, std::string_view>> parts;

@@ -72,6 +72,13 @@ TEST_CASE("bad input gives one message with its place, status 2 and no file", "[
            {"construct --group Z7 --forbid '(6,2){n2}'", "numbered elementary types"},
            {"verify c2 --forbid '(6,2) from (8,4){2}'", "not the smaller set"},
            {"census c1 --list out --out ./out", "two outputs"},
+           {"census c1 --list out --checkpoint ./out", "two outputs"},
+           {"census c1 --list out --checkpoint out.part", "two outputs"},
+           {"simulate c1 --save-failures out --checkpoint out", "two outputs"},
+           {"construct --group Z7 --out out.json --checkpoint ./out.json", "two outputs"},
+           {"design --group Z7 --out out --checkpoint out/results.json", "two outputs"},
+           {"verify c2 --forbid '(5,3){x12}'", "there is no type (5,3){x12}"},
+           {"verify c2 --forbid '(5,3){x0123456789abcdef}'", "there is no type (5,3){x0123456789abcdef}"},
            {"census c1 --out out.alist", "not a matrix"},
            {"convert c1 out", "extension"}}) {
     const Run run = box.run("trapfree " + line);
@@ -116,6 +123,34 @@ TEST_CASE("a time limit that leaves nothing says so", "[cli]") {
   CHECK(box.run("trapfree construct --profile c7 --time-limit 0.001").status == 1);
   CHECK(box.run("trapfree ontology --max-a 14 --time-limit 0.1").status == 1);
   CHECK(box.run("trapfree census c2 --max-cycle 32 --time-limit 0.1 --json").json()["cycles"].empty());
+}
+
+TEST_CASE("no number stands for work that was not done", "[cli]") {
+  const Sandbox box;
+  for (const std::string line : {"floor c2 --points 0.001,0.002 --sets 6-2 --iterations 30000 --time-limit 0.3",
+                                 "floor c7 --points 0.001 --decoder gallager-a --time-limit 0.05",
+                                 "simulate c7 --points 0.1 --iterations 3000 --time-limit 0.05"}) {
+    INFO(line);
+    const Json result = box.run("trapfree " + line + " --json --out result.json").json();
+    REQUIRE_FALSE(result["points"].empty());
+    for (const Json& point : result["points"]) CHECK(point["fer"].is_null());
+    CHECK(box.run("trapfree report result.json --out page.html").status == 0);
+  }
+  CHECK(
+      box.run("trapfree guarantee c7 --weight 4 --points 0.01 --time-limit 0.001 --json").json()["failures"].is_null());
+}
+
+TEST_CASE("underflow, saturation and a name that cannot be checked are warned of", "[cli]") {
+  const Sandbox box;
+  for (const auto& [line, warning] : std::vector<std::pair<std::string, std::string>>{
+           {"floor g8-65 --points 1e-200 --decoder gallager-a", "underflows"},
+           {"floor g8-65 --channel awgn --points 25 --sets 8-2 --max-frames 1000", "underflows"},
+           {"harm g8-65 --pattern 4-4 --points 1e-3,1e-9 --saturation 10", "at ε = 1e-09 the channel's LLR saturates"},
+           {"guarantee g8-65 --weight 1 --points 0.01 --decoder min-sum --bits 3", "saturates"},
+           {"verify c1 --forbid '(9,3){x0123456789abcdef}'", "a mistyped hash"}}) {
+    CHECK_THAT(box.run("trapfree " + line).out, Catch::Contains(warning));
+  }
+  CHECK_THAT(box.run("trapfree harm g8-65 --pattern 4-4 --points 1e-3").out, !Catch::Contains("Warning"));
 }
 
 TEST_CASE("the command in a code file gives that code again", "[cli]") {

@@ -43,7 +43,8 @@ TEST_CASE("public matrices are read or refused as their table says", "[matrices]
   CHECK(classes("Margulis2640.1320.3.alist", "--sets 'a<=14,b<=4' --sets 'a<=13,b<=5' --sets 'a<=10,b<=6'", "count") ==
         "(4,4) 1320 (5,5) 11088 (6,6) 106920 (7,5) 7920 (8,6) 146520 (9,5) 2640 (10,6) 147840 (11,5) 5280 (12,4) 1320 "
         "(13,5) 2640 (14,4) 1320 ");
-  // Not the published 14272: see docs/errata.md.
+  CHECK(classes("../more-matrices/10GBPS-ETHERNET_ALT_1723_2048.alist", "--sets 8-8 --max-cycle 0", "absorbing") ==
+        "(8,8) 14272 ");
   CHECK(classes("10GBPS-ETHERNET_1723_2048.alist", "--sets 8-8 --max-cycle 0", "absorbing") == "(8,8) 11168 ");
 }
 

@@ -119,4 +119,28 @@ TEST_CASE("behind a stalled rank the master holds a bounded amount, and hands it
   CHECK(dispatcher.held_bytes() == 0);
 }
 
+TEST_CASE("jobs share no state if they differ in method, inputs or part, or are run twice", "[cluster]") {
+  const Sandbox box;
+  const cluster::RunSettings settings{.checkpoint = box.path("state"), .command = "this"};
+  {
+    Runner runner(settings);
+    runner.run(listing_job(100));
+    CHECK(runner.run(listing_job(10)).total.count("tasks") == 10);
+    runner.save_checkpoint();
+  }
+  Runner resumed(settings);
+  Job other = listing_job(100);
+  CHECK(resumed.has_stored(other));
+  other.method = 2;
+  CHECK_FALSE(resumed.has_stored(other));
+  other.method = 1;
+  other.inputs = "digest";
+  CHECK_FALSE(resumed.has_stored(other));
+  CHECK(resumed.run(listing_job(100)).total.count("tasks") == 100);
+  CHECK(resumed.run(listing_job(10)).total.count("tasks") == 10);
+  CHECK(resumed.usage()[0].tasks == 0);
+  resumed.enter_part("second");
+  CHECK_FALSE(resumed.has_stored(listing_job(100)));
+}
+
 }  // namespace trapfree::test

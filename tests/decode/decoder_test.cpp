@@ -107,6 +107,46 @@ TEST_CASE("each vector decoder ends where the plain one does, on every target", 
   use_vector_target(vector_targets()[0]);
 }
 
+TEST_CASE("they agree after 100 iterations too, on frames that end in trapping sets", "[decode][slow]") {
+  // A short code of girth 8 with many (6,2) and (8,2) sets, at noise levels where its failures are mostly small.
+  const Code dense = named("g8-65");
+  // There a hard decoder ends in large sets, and so it gets the Tanner code with its (5,3) sets.
+  const Code sparse = named("tanner155");
+  for (DecoderSettings settings : every_decoder()) {
+    settings.iterations = 100;
+    const bool exact = allowed_differences(settings, 1000) == 0;
+    const bool soft = settings.is_soft();
+    const Code& code = soft ? dense : sparse;
+    for (const Channel channel :
+         {Channel{ChannelKind::bsc, soft ? 0.06 : 0.02}, Channel{ChannelKind::awgn, soft ? 3 : 6.9, 0.43}}) {
+      const Transmitter source(code, channel, Random(11));
+      const int frames = soft ? 1000 : 10'000;
+      const Decoded plain = decode_noise(*make_plain_decoder(code, settings), source, frames);
+      for (const auto& target : vector_targets()) {
+        use_vector_target(target);
+        INFO(target << ": " << settings.text() << " at " << channel.parameter);
+        const Decoded fast = decode_noise(*make_decoder(code, settings), source, frames);
+        int trapped = 0;
+        int same_set = 0;
+        int other_verdict = 0;
+        for (int i = 0; i < frames; ++i) {
+          other_verdict += plain.wrong[i].empty() != fast.wrong[i].empty() ? 1 : 0;
+          if (plain.wrong[i].empty() || (soft ? plain.trapped : plain.wrong)[i].size() > 16) continue;
+          ++trapped;
+          same_set += plain.trapped[i] == fast.trapped[i] ? 1 : 0;
+        }
+        CHECK(trapped >= 5);
+        // Integers agree bit for bit. Floats part ways in the frames that never settle.
+        if (exact) CHECK((differences(fast, plain) == 0 && fast.iterations == plain.iterations));
+        CHECK(other_verdict <= frames / 50);
+        // Min-sum without a scale is chaotic, so the least rounding leads it to another set.
+        if (settings.algorithm != Algorithm::min_sum || settings.scale < 1) CHECK(3 * same_set >= trapped);
+      }
+      use_vector_target(vector_targets()[0]);
+    }
+  }
+}
+
 TEST_CASE("random codewords fail where the all-zero word does, for every decoder", "[decode]") {
   for (const DecoderSettings& settings : every_decoder()) {
     INFO(settings.text());

@@ -25,6 +25,13 @@ COMP_WORDS=(trapfree census c1 --no-s) COMP_CWORD=3
 _trapfree
 [[ ${COMPREPLY[*]} == --no-symmetry ]]
 
+# A nauty that shares its state between threads is refused before the build.
+mkdir unsafe
+printf 'Name: nauty\nDescription: test\nVersion: 2.8\nCflags: %s\nLibs: -L%s -lshared_state_nauty\n' \
+  "$(pkg-config --cflags nauty)" "$build/tests" >unsafe/nauty.pc
+if PKG_CONFIG_PATH=$dir/unsafe cmake -S "$root" -B unsafe/build -G Ninja &>unsafe/log; then exit 1; fi
+grep -q 'thread-local' unsafe/log
+
 # build_example NAME CMAKE-OPTION…
 build_example() {
   cmake -S example -B "$1" -G Ninja "${@:2}" >/dev/null

@@ -51,4 +51,20 @@ TEST_CASE("a type is drawn in both forms, and its family as a tree", "[report]")
   CHECK(count(report::family_tree(ontology, 1), "class=\"node\"") == 5);
 }
 
+TEST_CASE("every figure is well-formed XML that shows the name, whatever it is", "[report]") {
+  const Sandbox box;
+  Json result = parse_result(source_file("tests/samples/result-v1.json"))["results"][1];
+  for (const std::string name : {"R&#xD", "a]]>b", "&amp;<!--", "x\xEF\xBF\xBF\xEF\xB7\x90&"}) {
+    INFO(name);
+    result["code"]["name"] = name;
+    for (const report::Figure& figure :
+         {report::error_rate_plot(name, {&result}), report::tanner_drawing(name, {{2, 2}, {3, 3}})}) {
+      box.write("figure.svg", report::render(figure, report::ImageFormat::svg));
+      const Run parsed = box.run("xmllint --nonet --xpath 'string(/)' figure.svg");
+      CHECK(parsed.status == 0);
+      CHECK_THAT(parsed.out, Catch::Contains(report::printable(name)));
+    }
+  }
+}
+
 }  // namespace trapfree::test

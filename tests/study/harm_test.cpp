@@ -99,4 +99,39 @@ TEST_CASE("decoding one pattern of each orbit counts the failures of decoding al
   });
 }
 
+TEST_CASE("symmetry changes no count, whatever the decoder's schedule and rounding", "[study][slow]") {
+  cluster::Runner runner;
+  const Code tanner = named("tanner155");
+  const HarmRequest request{SetSelector::parse("5-3-2"), {SetSelector::parse("8-2")}, {0.0008, 0.001}};
+  const Harm harm = measure_harm(runner, Subject(tanner), request);
+  REQUIRE(harm.groups.size() == 1);
+  CHECK(harm.groups[0].success == measure_harm(runner, Subject(tanner, false), request).groups[0].success);
+
+  const Code code = named("g8-65");
+  const GuaranteeRequest five{.points = {0.01}, .weight = 5};
+  CHECK(decode_all_patterns(runner, Subject(code), five).failures ==
+        decode_all_patterns(runner, Subject(code, false), five).failures);
+}
+
+TEST_CASE("nor does it on random codes", "[study]") {
+  int reduced = 0;
+  for_all_seeds(40, [&](Random& random) {
+    const Code code = random.chance(0.5) ? random_small_code(random)
+                                         : Code(array_code(Group::parse("GF(5)"), 3, between(random, 4, 5)));
+    const DecoderSettings decoder{.algorithm = static_cast<Algorithm>(random.below(6)),
+                                  .iterations = 40,
+                                  .schedule = static_cast<Schedule>(random.below(2)),
+                                  .scale = 0.8};
+    const GuaranteeRequest request{.decoder = decoder, .points = {0.02, 0.1}, .weight = between(random, 2, 4)};
+    cluster::Runner runner;
+    const Subject subject(code);
+    const WeightOutcome quick = decode_all_patterns(runner, subject, request);
+    const WeightOutcome plain = decode_all_patterns(runner, Subject(code, false), request);
+    RC_ASSERT(quick.failures_by_point == plain.failures_by_point && quick.endings == plain.endings);
+    const int kept = subject.symmetry.keeping_edge_order(code.graph).order();
+    reduced += kept > 1 && kept < subject.symmetry.order() ? 1 : 0;
+  });
+  CHECK(reduced > 10);
+}
+
 }  // namespace trapfree::test

@@ -38,7 +38,8 @@ struct Tally {
 struct Job {
   using Worker = std::function<Tally(std::uint64_t task)>;
 
-  /// Says all that the tallies depend on and nothing else; a checkpoint files the job under it.
+  /// With `inputs` and `method`, says all that the tallies depend on. It leaves out the budget, which only decides
+  /// where the job ends. A checkpoint files the job under the three, and ranks compare them.
   std::string identity;
   /// For progress lines.
   std::string label;
@@ -56,6 +57,14 @@ struct Job {
   std::function<void()> flush;
   /// The part of the remaining time limit that this job may take.
   double time_share = 1;
+
+  /// A digest of the data that `identity` names only loosely, such as the entries of a Latin square.
+  std::string inputs;
+  /// Raise this with any change to how the job is cut into tasks, or to what a task returns.
+  int method = 1;
+  /// Set if the last digits of the tallies depend on the processor: the name of the instruction set in use.
+  /// Work from another platform is accepted, with a notice.
+  std::string platform;
 };
 
 struct Outcome {

@@ -34,12 +34,16 @@ struct RunSettings {
   std::string command;
   /// Called on the master a few times a second.
   std::function<void(const Progress&)> on_progress;
+  /// Other spellings of `command` that a checkpoint may hold.
+  std::vector<std::string> former_commands;
+  /// Called on the master, once for each of `Runner::notices`.
+  std::function<void(const std::string&)> on_notice;
 };
 
 struct RankUsage {
   int threads = 0;
   std::uint64_t tasks = 0;
-  double busy_seconds = 0;  ///< summed over its threads, for the batches that were finished
+  double busy_seconds = 0;  ///< summed over its threads
 };
 
 /// Runs jobs on the threads of this process or of all ranks. The master hands out tasks on demand, and computes too.
@@ -51,8 +55,16 @@ class Runner {
   Runner(World& world, RunSettings settings);
   ~Runner();
 
-  /// Every rank calls this with the same job, and gets the same outcome.
+  /// Every rank calls this with the same job, and gets the same outcome. Throws InputError if a rank has another job,
+  /// Interrupted after a stop signal, and whatever a task throws.
+  ///
+  /// No two calls share their place in the checkpoint, even for one identity, as their budgets may differ.
   Outcome run(const Job& job);
+  /// Whether the checkpoint holds work that `run(job)` would go on from. Every rank must ask, and all get one answer.
+  bool has_stored(const Job& job);
+  /// Files the jobs from now on under `name`. A command that may skip some of its parts when it is resumed gives each
+  /// part a name, so that the others find their own jobs again.
+  void enter_part(std::string name) { part_ = std::move(name); }
 
   /// Allows `seconds` from now for all the jobs to come.
   void set_time_limit(double seconds);
@@ -63,6 +75,8 @@ class Runner {
   [[nodiscard]] bool is_resumed() const;
   [[nodiscard]] const std::vector<RankUsage>& usage() const { return usage_; }
   [[nodiscard]] double job_seconds() const { return job_seconds_; }
+  /// What a user should know of how the results came about, such as a change of platform.
+  [[nodiscard]] const std::vector<std::string>& notices() const { return notices_; }
   void save_checkpoint();
   void remove_checkpoint();
 
@@ -70,8 +84,10 @@ class Runner {
   class MasterLoop;
 
   void start();
-  Outcome lead(const Job& job);
-  Outcome follow(const Job& job);
+  [[nodiscard]] std::string key_of(const Job& job) const;
+  Outcome lead(const Job& job, const std::string& key);
+  Outcome follow(const Job& job, const std::string& key);
+  void notice(const std::string& text);
 
   World alone_;
   World& world_;
@@ -82,6 +98,9 @@ class Runner {
   double last_save_ = 0;
   double job_seconds_ = 0;
   std::vector<RankUsage> usage_;
+  std::string part_;
+  std::map<std::string, int> times_run_;  ///< by key, without the number that tells repeats apart
+  std::vector<std::string> notices_;
 };
 
 }  // namespace trapfree::cluster

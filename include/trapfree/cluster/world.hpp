@@ -18,8 +18,11 @@ class World {
   /// This process alone; MPI is not started.
   World();
   /// Starts MPI if `mpirun` or `srun --mpi=pmix` started this process.
-  /// Throws InputError for one of several tasks that were launched without MPI support.
+  /// Throws InputError for one of several copies that were launched without MPI support. docs/clusters.md has the
+  /// rules, and the switch TRAPFREE_MPI.
   static World from_launcher();
+  /// The same, but where scripts have started the ranks with different `work`, each gets a world of its own.
+  static World from_launcher(std::string_view work);
   World(World&&) noexcept;
   World& operator=(World&&) noexcept;
   ~World();

@@ -21,6 +21,12 @@ class Symmetry {
   /// The automorphisms that nauty finds. Where all would take too much memory, a subgroup.
   static Symmetry of(const Code& code);
 
+  /// The subgroup that keeps the order of the edges at every node of `graph`. Under it any decoder does the very same
+  /// arithmetic on a pattern and on its image, whatever its schedule and its rounding.
+  [[nodiscard]] Symmetry keeping_edge_order(const TannerGraph& graph) const;
+  /// Equal for equal groups, however their elements are numbered.
+  [[nodiscard]] std::string fingerprint() const;
+
   [[nodiscard]] int order() const { return order_; }
   [[nodiscard]] const Variables& roots() const { return roots_; }
   /// The root of each variable's orbit.
@@ -50,5 +56,8 @@ class Symmetry {
   Variables root_of_;
   std::vector<std::vector<int>> to_root_;
 };
+
+/// Throws InputError if the nauty in this process was built without thread-local storage.
+void require_thread_safe_nauty();
 
 }  // namespace trapfree

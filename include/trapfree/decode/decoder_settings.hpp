@@ -40,10 +40,13 @@ struct DecoderSettings {
   Decision decision = Decision::checks;
 
   [[nodiscard]] bool is_soft() const { return algorithm == Algorithm::spa || algorithm == Algorithm::min_sum; }
-  /// False if the outcome depends on the order of checks or variables, so that symmetry cannot be used.
+  /// False if the schedule goes through the checks or variables one after another.
   [[nodiscard]] bool respects_symmetry() const {
     return schedule == Schedule::flooding && algorithm != Algorithm::flip_serial;
   }
+  /// Whether the outcome can depend on the order of the edges at a node, through the schedule or through rounding.
+  /// Only the automorphisms that keep that order may then be used.
+  [[nodiscard]] bool depends_on_edge_order() const { return !respects_symmetry() || (is_soft() && bits == 0); }
   /// Throws InputError for values out of range.
   void validate() const;
   /// Every setting that bears on the algorithm, in words.

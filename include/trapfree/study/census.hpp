@@ -48,6 +48,7 @@ struct Census {
   std::vector<TypeCounts> types;
   std::vector<CycleCount> cycles;
   bool complete = true;  ///< if not, the counts are lower bounds
+  std::vector<std::string> warnings;
 
   /// The count of a type, or of a class such as "(8,2)".
   [[nodiscard]] std::uint64_t count(std::string_view name) const;

@@ -26,6 +26,13 @@ struct Spectrum {
 /// With `stop_at_first` it only looks for one of the least weight, and counts none.
 Spectrum find_spectrum(cluster::Runner& runner, const Subject& subject, int max_weight, bool stop_at_first = false);
 
+/// The same by the weight that is sent, which leaves out punctured bits. It counts the words that a receiver can tell
+/// apart, and its witness is a whole codeword. The distance is 0 if a codeword consists of punctured bits alone.
+Spectrum find_sent_spectrum(cluster::Runner& runner, const Subject& subject, int max_weight,
+                            bool stop_at_first = false);
+
 Json to_result(const Code& code, const Spectrum& spectrum);
+/// The same with the spectrum of what is sent, under the keys `transmitted_…`.
+Json to_result(const Code& code, const Spectrum& spectrum, const Spectrum& sent);
 
 }  // namespace trapfree

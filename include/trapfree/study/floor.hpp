@@ -44,6 +44,8 @@ struct FloorPoint {
   std::optional<double> slope;  ///< d ln FER / d ln ε, for hard decoders
   std::vector<FloorShare> shares;
   std::vector<std::string> warnings;
+  /// False if the work done says nothing of `fer`, which is then 0; `interval` may still bound it.
+  bool estimated = true;
 };
 
 struct WeightRate {
@@ -70,7 +72,6 @@ struct Floor {
 
 /// Hard decoders: the share of failing patterns at each weight, counted or sampled, gives the whole curve.
 /// Soft decoders: importance sampling around trapping sets; failures far from all of them are not counted.
-/// For a hard decoder the subject must have no symmetry unless the decoder respects it.
 Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const FloorRequest& request);
 
 Json to_result(const Code& code, const Floor& floor);

@@ -48,8 +48,7 @@ struct Guarantee {
   std::optional<Prediction> prediction;
 };
 
-/// Decodes every pattern of a weight, one of each orbit. The subject must have no symmetry unless the decoder
-/// respects it.
+/// Decodes every pattern of a weight, one of each orbit under the automorphisms that the decoder cannot notice.
 WeightOutcome decode_all_patterns(cluster::Runner& runner, const Subject& subject, const GuaranteeRequest& request);
 
 Guarantee find_guarantee(cluster::Runner& runner, const Subject& subject, const GuaranteeRequest& request);

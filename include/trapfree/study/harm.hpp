@@ -52,7 +52,7 @@ struct Harm {
   bool complete = true;  ///< if not, there are no groups
 };
 
-/// The paper's harmfulness experiment. The subject must have no symmetry unless the decoder respects it.
+/// The paper's harmfulness experiment.
 Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest request);
 
 Json to_result(const Code& code, const Harm& harm);

@@ -13,6 +13,8 @@ namespace trapfree {
 Json new_result(std::string_view kind);
 /// The same with `code`: its name, size and fingerprint.
 Json new_result(std::string_view kind, const Code& code);
+/// Appends to the list `warnings`, which a result has only if there are any.
+void add_warnings(Json& result, const std::vector<std::string>& warnings);
 /// Throws InputError unless the bytes are a result of this or an earlier release.
 Json parse_result(std::string_view bytes);
 

@@ -58,6 +58,8 @@ Json to_result(const Code& code, const Simulation& simulation);
 
 /// Whether two stored simulations are of the same code, channel and decoder.
 bool same_experiment(const Json& first, const Json& second);
+/// Whether two stored simulations have a point with the same seed, so that they cannot be added up.
+bool share_noise(const Json& first, const Json& second);
 /// Adds the counts of a stored simulation to another. Throws InputError if they are not the same experiment, or if
 /// a point has the same seed in both.
 void add_simulation(Json& sum, const Json& more);

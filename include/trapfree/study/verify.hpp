@@ -16,11 +16,13 @@ struct Verdict {
   std::string violated;
   Variables witness;
   std::string witness_type;
+  std::vector<std::string> warnings;
 
   [[nodiscard]] bool holds() const { return complete && violated.empty(); }
 };
 
-/// Searches the whole graph: first the girth, then each forbidden entry in turn, then the distance.
+/// Searches the whole graph: first the girth, then each forbidden entry in turn, then the distance, which
+/// counts only the bits that are sent.
 Verdict verify(cluster::Runner& runner, const Subject& subject, const Constraints& constraints);
 
 Json to_result(const Code& code, const Verdict& verdict);

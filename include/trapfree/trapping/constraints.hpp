@@ -8,7 +8,8 @@
 
 namespace trapfree {
 
-/// The paper's τ. The forbidden sets are leafless and elementary; the distance counts every codeword.
+/// The paper's τ. The forbidden sets are leafless and elementary; the distance counts every codeword, by
+/// its bits that are sent.
 struct Constraints {
   int girth = 0;
   int min_distance = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,10 @@ const std::vector<Type>& types_in_class(const TypeFamily& family, int a, int b);
 
 /// The type of any shape in a code of column weight `weight`.
 Type type_of(const Shape& shape, int weight);
+
+/// Whether some connected (a,b) set with a cycle, all of column weight `weight`, has the hashed name `name`.
+/// Nothing if the class is too large to go through.
+std::optional<bool> has_hashed_type(const std::string& name, int a, int b, int weight);
 
 /// Orders names as lists show them: by a, by b and by index.
 bool name_precedes(const std::string& left, const std::string& right);

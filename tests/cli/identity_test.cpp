@@ -1,0 +1,239 @@
+// Two jobs that are filed under one key must have the same tallies. Here every option of every command that runs jobs
+// is varied, and an option without a variation fails the test.
+#include <map>
+#include <set>
+
+#include "support/checks.hpp"
+#include "support/program.hpp"
+#include "trapfree/base/text.hpp"
+
+namespace trapfree::test {
+namespace {
+
+/// Options with their values; a flag has an empty one.
+using Line = std::map<std::string, std::string>;
+
+struct Variation {
+  std::string value;
+  Line needs;  ///< what both runs are given, so that the option has an effect
+};
+
+const std::map<std::string, Variation>& variations() {
+  const Line min_sum{{"decoder", "min-sum"}};
+  const Line quantised{{"decoder", "min-sum"}, {"bits", "4"}};
+  const Line gallager{{"decoder", "gallager-b"}};
+  static const std::map<std::string, Variation> all{
+      {"alpha", {"6", {{"group", "'GF(13)'"}}}},
+      {"attempts", {"5"}},
+      {"bits", {"3", min_sum}},
+      {"by", {"7-3"}},
+      {"census", {"5-3"}},
+      {"channel", {"awgn"}},
+      {"columns", {"3"}},
+      {"decision", {"all", gallager}},
+      {"decoder", {"min-sum"}},
+      {"extend", {"g8-65"}},
+      {"forbid", {"6-2"}},
+      {"format", {"alist-rows"}},
+      {"girth", {"6"}},
+      {"group", {"b.txt", {{"group", "a.txt"}, {"girth", "6"}}}},
+      {"iterations", {"2"}},
+      {"leaves", {""}},
+      {"lift", {"14", {{"CODE", "shifts.txt"}, {"lift", "13"}}}},
+      {"list", {"sets.txt"}},
+      {"list-failures", {"2"}},
+      {"mackay", {"c1"}},
+      {"margulis", {"c1"}},
+      {"max-a", {"7"}},
+      {"max-b", {"4"}},
+      {"max-cycle", {"8"}},
+      {"max-errors", {"500"}},
+      {"max-frames", {"1500"}},
+      {"max-patterns", {"1000", {{"decoder", "gallager-b"}, {"max-patterns", "10"}, {"max-a", "-"}}}},
+      {"max-saved", {"3", {{"save-failures", "frames.json"}}}},
+      {"max-sets", {"200"}},
+      {"max-weight", {"7", {{"weight", "-"}}}},
+      {"min-distance", {"8"}},
+      {"no-symmetry", {""}},
+      {"non-elementary", {""}},
+      {"offset", {"0.5", min_sum}},
+      {"orbits", {"", {{"list", "sets.txt"}}}},
+      {"order", {"random", {{"strategy", "greedy"}}}},
+      {"pattern", {"5-3"}},
+      {"points", {"0.09"}},
+      {"polynomial", {"x^4+x^3+1", {{"group", "'GF(16)'"}}}},
+      {"posterior-bits", {"4", quantised}},
+      {"prefer-fewest", {"5-3"}},
+      {"profile", {"c1"}},
+      {"random-codewords", {""}},
+      {"rows", {"4"}},
+      {"saturation", {"3"}},
+      {"save-failures", {"frames.json"}},
+      {"scale", {"0.5", min_sum}},
+      {"schedule", {"layered"}},
+      {"seed", {"2"}},
+      {"sets", {"5-3"}},
+      {"slice", {"1", {{"slices", "2"}}}},
+      {"slices", {"2"}},
+      {"smallest", {"cyclic", {{"columns", "4"}}}},
+      {"step", {"2", quantised}},
+      {"strategy", {"greedy"}},
+      {"target-fer", {"1e-9"}},
+      {"threshold", {"1", gallager}},
+      {"time-limit", {"1000"}},
+      {"weight", {"4"}},
+      {"witnesses", {"1"}},
+  };
+  return all;
+}
+
+/// These have no bearing on a tally, or have a test of their own. `depth` only sets the budgets of simulations.
+const std::set<std::string> not_varied{
+    "checkpoint", "checkpoint-interval", "config", "depth", "help", "json", "out", "quiet", "threads", "vector-target"};
+
+/// A value of "-" takes an option out.
+std::string spelled(const std::string& command, const Line& line) {
+  // Without the drawing programs on the PATH, a design is over at once.
+  std::string text = "env PATH=" TRAPFREE_BINARY_DIR " trapfree " + command + " --json --quiet";
+  for (const auto& [name, value] : line) {
+    if (value != "-") text += name == "CODE" ? " " + value : fmt::format(" --{} {}", name, value);
+  }
+  return text;
+}
+
+Line with(Line line, const Line& changes) {
+  for (const auto& [name, value] : changes) line[name] = value;
+  return line;
+}
+
+}  // namespace
+
+TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[identity]") {
+  const Line code{{"CODE", "code.alist"}};
+  const Line search{{"group", "Z13"}, {"girth", "8"}, {"attempts", "3"}};
+  const Line noise{{"points", "0.08"}, {"max-frames", "500"}};
+  const std::map<std::string, Line> commands{
+      {"census", with(code, {{"max-a", "6"}})},
+      {"construct", search},
+      {"design", with(with(search, noise), {{"out", "run"}})},
+      {"distance", with(code, {{"max-weight", "6"}})},
+      {"floor", with(with(code, noise), {{"max-a", "6"}, {"iterations", "5"}, {"max-sets", "400"}})},
+      {"guarantee", with(code, {{"weight", "3"}, {"points", "0.08"}, {"iterations", "3"}})},
+      {"harm", with(code, {{"pattern", "4-4"}, {"points", "0.08"}, {"by", "6-2"}})},
+      {"reproduce", {{"depth", "tables"}, {"out", "run"}}},
+      {"simulate", with(code, noise)},
+      {"sweep", {{"CODE", "sweep.conf"}, {"out", "run"}}},
+      {"verify", with(code, {{"girth", "8"}, {"min-distance", "6"}})}};
+
+  const Sandbox box;
+  box.run("trapfree convert g8-65 code.alist");
+  box.write("shifts.txt", "0 0 0 0 0\n0 1 5 8 12\n0 4 7 6 9\n");
+  box.write("a.txt", "0 1 2 3 4\n1 2 3 4 0\n2 3 4 0 1\n3 4 0 1 2\n4 0 1 2 3\n");
+  box.write("b.txt", "0 1 2 3 4\n1 0 3 4 2\n2 4 0 1 3\n3 2 4 0 1\n4 3 1 2 0\n");
+  box.write("sweep.conf", "groups = Z13, Z14\nattempts = 2\nmax-frames = 100\n");
+  const auto run = [&](const std::string& text, const std::string& state) {
+    box.write("state", state);
+    box.run(state.empty() ? "rm -rf state run sets.txt" : "rm -rf run");
+    const Run made = box.run(text + " --checkpoint state");
+    return std::pair(made, box.has("state") ? box.read("state") : "");
+  };
+
+  int compared = 0;
+  for (const auto& [command, base] : commands) {
+    std::map<std::string, std::string> base_states;
+    const std::string help = box.run("trapfree " + command + " --help").out;
+    for (const auto row : split(help, "\n")) {
+      const std::string option(row.starts_with("--") ? words(row)[0].substr(2) : "");
+      if (option.empty() || not_varied.contains(option) || (command == "reproduce" && option == "time-limit")) continue;
+      INFO(command << " --" << option);
+      REQUIRE(variations().contains(option));
+      Line first = with(base, variations().at(option).needs);
+      if (command != "guarantee") first.erase("weight");
+      const bool hard = first.contains("decoder") && first["decoder"] == "gallager-b";
+      if (command == "floor" && (option == "sets" || hard)) first["max-a"] = first["max-sets"] = "-";
+      if (command == "floor" && option == "sets") first["sets"] = "8-2";
+      std::string& base_state = base_states[spelled(command, first)];
+      if (base_state.empty()) base_state = run(spelled(command, first), "").second;
+
+      const std::string varied = spelled(command, with(first, {{option, variations().at(option).value}}));
+      const auto [fresh, state] = run(varied, "");
+      INFO(varied << ": " << fresh.err);
+      if (option == "format") continue;  // Read the other way round, the matrix need not have the sets asked for.
+      REQUIRE(fresh.status <= 1);
+      const Json before = Json::parse(base_state)["jobs"];
+      const Json after = Json::parse(state)["jobs"];
+      for (const Json& job : after) {
+        for (const Json& other : before) {
+          if (job["job"] != other["job"] || job["merged"] != other["merged"]) continue;
+          CHECK(job == other);
+          ++compared;
+        }
+      }
+      // On the other run's checkpoint, the command is refused or gives what it gives alone.
+      const Run resumed = run(varied, base_state).first;
+      CHECK((resumed.out == fresh.out || resumed.err.find("belongs to another job") != std::string::npos));
+    }
+  }
+  CHECK(compared > 200);
+}
+
+TEST_CASE("the entries of a sweep take neither each other's budgets nor their W, and may have one code", "[identity]") {
+  const Sandbox box;
+  const std::string sweep = "env PATH=" TRAPFREE_BINARY_DIR " trapfree sweep sweep.conf --json --out ";
+  box.write("sweep.conf",
+            "group = Z23\ngirth = 8\npoints = 0.03\nmax-errors = 1e9\n[long]\nattempts = 20\nmax-frames = 20000\n"
+            "[short]\nattempts = 1\nmax-frames = 1000\n");
+  REQUIRE(box.run(sweep + "budgets").status == 0);
+  const Json brief = Json::parse(box.read("budgets/short-Z23/results.json"));
+  CHECK(brief["attempts"] == 1);
+  CHECK(brief["results"][1]["points"][0]["frames"] == 1000);
+
+  box.write("sweep.conf",
+            "group = Z13\nstrategy = greedy\nmax-frames = 1000\n[a]\ngirth = 8\n[b]\ngirth = 8\nmin-distance = 6\n");
+  CHECK(box.run(sweep + "same").json()["results"].size() == 2);
+  CHECK_THAT(box.read("same/report.html"),
+             Catch::Contains("Error rates of a-Z13") && Catch::Contains("Error rates of b-Z13"));
+
+  const std::string cyclic = "0 1 2 3 4\n1 2 3 4 0\n2 3 4 0 1\n3 4 0 1 2\n4 0 1 2 3\n";
+  box.write("a.txt", cyclic);
+  box.write("b.txt", "0 1 2 3 4\n1 0 3 4 2\n2 4 0 1 3\n3 2 4 0 1\n4 3 1 2 0\n");
+  box.write("sweep.conf", "groups = a.txt, b.txt\ngirth = 6\nattempts = 4\nmax-frames = 1000\npoints = 0.03\n");
+  REQUIRE(box.run(sweep + "squares").status == 0);
+  CHECK(Json::parse(box.read("squares/b-txt/code.json"))["w"] ==
+        box.run("trapfree construct --group b.txt --girth 6 --attempts 4 --json").json()["w"]);
+  box.write("b.txt", cyclic);
+  CHECK_THAT(box.run(sweep + "squares").err, Catch::Contains("other settings"));
+}
+
+TEST_CASE("a finished checkpoint gives the same smallest group again", "[identity]") {
+  const Sandbox box;
+  const std::string line =
+      "trapfree construct --group Z40 --girth 8 --columns 7 --smallest cyclic --attempts 40 --json";
+  const std::string expected = box.run(line).out;
+  for (int run = 0; run < 2; ++run) CHECK(box.run(line + " --checkpoint state").out == expected);
+}
+
+TEST_CASE("ranks that have built different jobs end with one message", "[identity]") {
+  const Sandbox box;
+  const std::string line = "trapfree simulate c1 --points 0.03 --out fer.json";
+  const Run run = box.run("timeout 60 mpirun -np 1 " + line + " : -np 1 " + line + " --seed 2");
+  CHECK(run.status == 2);
+  CHECK_THAT(run.err, Catch::Contains("rank 1: it built another job than rank 0"));
+  CHECK_FALSE(box.has("fer.json"));
+}
+
+TEST_CASE("a resume or a rank on another vector target goes on, and says so", "[identity]") {
+  const Sandbox box;
+  const std::string version = box.run("trapfree --version").out;
+  const std::string other = " --vector-target " + std::string(words(version, " \n").back());
+  const std::string line = "trapfree simulate c1 --points 0.04 --json --max-errors 1e9 --max-frames ";
+  box.run(line + "20000 --checkpoint state" + other);
+  for (const Run& run : {box.run(line + "40000 --checkpoint state"),
+                         box.run("mpirun -np 1 " + line + "400000 : -np 1 " + line + "400000" + other)}) {
+    CHECK(run.status == 0);
+    CHECK_THAT(run.err, Catch::Contains("vector target"));
+    CHECK_THAT(run.json()["warnings"].dump(), Catch::Contains("vector target"));
+  }
+}
+
+}  // namespace trapfree::test
