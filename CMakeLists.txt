@@ -17,6 +17,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/require_nauty.cmake)
+include(cmake/embed_data.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(spdlog REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
@@ -38,7 +39,7 @@ function(trapfree_target target)
   endforeach()
 endfunction()
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
 add_library(trapfree_library STATIC ${library_sources})
 add_library(trapfree::trapfree ALIAS trapfree_library)
@@ -47,13 +48,23 @@ set_target_properties(trapfree_library PROPERTIES OUTPUT_NAME trapfree EXPORT_NA
                                                   POSITION_INDEPENDENT_CODE ON)
 target_include_directories(trapfree_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(trapfree_library SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_include_directories(trapfree_library SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${PROJECT_BINARY_DIR}/generated)
 target_compile_options(trapfree_library PRIVATE -fno-semantic-interposition)
 target_compile_definitions(trapfree_library PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(
   trapfree_library
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Boost::serialization hwy::hwy MPI::MPI_CXX PkgConfig::nauty Threads::Threads)
+  PRIVATE Boost::serialization hwy::hwy MPI::MPI_CXX PkgConfig::nauty Threads::Threads ZLIB::ZLIB)
+foreach(library matio libzip)
+  string(TOUPPER ${library} name)
+  option(TRAPFREE_USE_${name} "Use ${library} if it is installed" ON)
+  if(TRAPFREE_USE_${name} AND TARGET PkgConfig::${library})
+    target_link_libraries(trapfree_library PRIVATE PkgConfig::${library})
+    target_compile_definitions(trapfree_library PRIVATE TRAPFREE_HAS_${name})
+  else()
+    message(STATUS "Building without ${library}; docs/install.md says which files need it")
+  endif()
+endforeach()
 # Highway includes these once for each instruction set, and nauty's macros must not leak into other files.
 set_source_files_properties(
   src/decode/hard_decoders.cpp src/decode/noise_kernels.cpp src/decode/soft_decoders.cpp src/code/automorphisms.cpp

@@ -8,3 +8,7 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(nauty REQUIRED IMPORTED_TARGET GLOBAL nauty)
+find_package(ZLIB REQUIRED)
+# For .mat and .npz files; the library builds without them.
+pkg_check_modules(matio QUIET IMPORTED_TARGET GLOBAL matio)
+pkg_check_modules(libzip QUIET IMPORTED_TARGET GLOBAL libzip)

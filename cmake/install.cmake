@@ -33,5 +33,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "openmpi-bin, gnuplot-nox | gnuplot, graphviz")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libboost-serialization-dev, libfmt-dev, libhwy-dev, libnauty2-dev, libopenmpi-dev, nlohmann-json3-dev, pkg-config")
+    "libboost-serialization-dev, libfmt-dev, libhwy-dev, libmatio-dev, libnauty2-dev, libopenmpi-dev, libzip-dev, nlohmann-json3-dev, pkg-config, zlib1g-dev")
 include(CPack)

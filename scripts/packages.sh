@@ -4,8 +4,8 @@
 
 build_packages=(g++ cmake ninja-build pkg-config libopenmpi-dev openmpi-bin libboost-dev libboost-serialization-dev
   libboost-program-options-dev libspdlog-dev libfmt-dev libhwy-dev libnauty2-dev librandom123-dev nlohmann-json3-dev
-  gnuplot-nox graphviz)
-test_packages=(catch2 librapidcheck-dev jq libxml2-utils)
+  zlib1g-dev libmatio-dev libzip-dev gnuplot-nox graphviz)
+test_packages=(catch2 librapidcheck-dev jq libxml2-utils python3-scipy)
 slurm_packages=(slurmctld slurmd slurm-client munge)
 bench_packages=(libbenchmark-dev libitpp-dev jq time)
 check_packages=(clang-format-16 clang-tidy-16 shellcheck git file dpkg-dev)

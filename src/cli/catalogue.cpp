@@ -20,6 +20,12 @@ ExitStatus run_catalogue(Invocation& call) {
     }
     result["codes"].push_back(std::move(entry));
   }
+  for (const auto& [prefix, standard] :
+       {std::pair{"wifi", "IEEE 802.11n"}, {"wimax", "IEEE 802.16e"}, {"ccsds", "CCSDS"}, {"nr", "5G NR"}}) {
+    std::vector<std::string> names = standard_code_names();
+    std::erase_if(names, [start = prefix](const std::string& name) { return !name.starts_with(start); });
+    result["standards"].push_back({{"standard", standard}, {"names", names}});
+  }
   return call.finish(result);
 }
 

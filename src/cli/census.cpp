@@ -28,8 +28,8 @@ std::vector<SetSelector> read_census_sets(const Arguments& args) {
 
 ExitStatus run_census(Invocation& call) {
   const Arguments& args = call.args;
-  const Code code = call.load_code(args.operands()[0]);
-  CensusRequest request{{read_census_sets(args), args.has("leaves"), args.has("non-elementary")}};
+  const Code code = load_code(call, args.operands()[0]);
+  CensusRequest request{{read_census_sets(args), args.has("leaves"), args.has("non-elementary"), args.has("trees")}};
   if (args.has("max-cycle")) request.max_cycle = args.integer("max-cycle", 0, limits::cycle_length);
   if (args.has("list")) {
     request.list_path = args.text("list");
@@ -51,6 +51,7 @@ Command census_command() {
                          {"max-b", "B", "the most odd checks", "3"},
                          {"sets", "SETS", "count only these", "", Option::repeats},
                          {"leaves", "", "include sets in which a variable has fewer than two even checks"},
+                         {"trees", "", "include those, and sets without a cycle, such as chains of weight-2 variables"},
                          {"non-elementary", "", "include sets with checks of degree above two"},
                          {"max-cycle", "LENGTH", "count cycles up to this length (default: as far as is quick)"},
                          {"list", "FILE", "write the sets themselves, one a line"},

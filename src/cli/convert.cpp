@@ -9,7 +9,7 @@ namespace trapfree::cli {
 namespace {
 
 ExitStatus run_convert(Invocation& call) {
-  const Code code = call.load_code(call.args.operands()[0]);
+  const Code code = load_code(call, call.args.operands()[0]);
   const std::string& path = call.args.operands()[1];
   const CodeFormat format = format_for_path(path);
   call.claim_output(path);
@@ -27,7 +27,7 @@ ExitStatus run_convert(Invocation& call) {
 Command convert_command() {
   return {"convert",
           "CODE OUT",
-          "writes a code as .json, .alist, .qc, .mtx or dense .txt",
+          "writes a code as .json, .alist, .qc, .mtx, .mat, .npz or dense .txt",
           "trapfree convert c3 c3.alist",
           code_file_options(),
           run_convert,

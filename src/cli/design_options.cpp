@@ -13,8 +13,9 @@ namespace {
 
 Request read_request(Invocation& call, const Arguments& args) {
   if (args.has("extend")) {
-    const Code start = call.load_code(args.text("extend"));
+    const Code start = load_code(call, args.text("extend"));
     if (!start.w) refuse("--extend: {} has no W; give a .json or .qc file", args.text("extend"));
+    if (!start.w->further_terms.empty()) refuse("--extend: {} has blocks that are sums", args.text("extend"));
     if (args.has("group") && read_group(call, args).name() != start.w->group.name()) {
       refuse("--extend: {} is over {}, which is not --group", args.text("extend"), start.w->group.name());
     }

@@ -9,7 +9,7 @@ namespace trapfree::cli {
 namespace {
 
 ExitStatus run_distance(Invocation& call) {
-  const Code code = call.load_code(call.args.operands()[0]);
+  const Code code = load_code(call, call.args.operands()[0]);
   const int max_weight = call.args.integer("max-weight", 1, limits::codeword_weight);
   const Subject subject(code, !call.args.has("no-symmetry"));
   cluster::Runner& runner = call.begin_jobs();

@@ -10,7 +10,7 @@ namespace {
 
 ExitStatus run_floor(Invocation& call) {
   const Arguments& args = call.args;
-  const Code code = call.load_code(args.operands()[0]);
+  const Code code = load_code(call, args.operands()[0]);
   FloorRequest request{read_channel(args), read_points(args),        read_decoder(args),
                        call.seed(),        args.count("max-errors"), args.count("max-frames")};
   if (request.points.empty()) refuse("floor needs --points POINTS; see 'trapfree floor --help'");

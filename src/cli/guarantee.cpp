@@ -9,7 +9,7 @@ namespace {
 
 ExitStatus run_guarantee(Invocation& call) {
   const Arguments& args = call.args;
-  const Code code = call.load_code(args.operands()[0]);
+  const Code code = load_code(call, args.operands()[0]);
   const bool find_largest = !args.has("weight");
   const GuaranteeRequest request{read_decoder(args), read_points(args),
                                  args.integer(find_largest ? "max-weight" : "weight", 1, 64), find_largest,

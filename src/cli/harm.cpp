@@ -9,7 +9,7 @@ namespace {
 
 ExitStatus run_harm(Invocation& call) {
   const Arguments& args = call.args;
-  const Code code = call.load_code(args.operands()[0]);
+  const Code code = load_code(call, args.operands()[0]);
   const HarmRequest request{args.get("pattern", SetSelector::parse), args.get_each("by", SetSelector::parse),
                             read_points(args), read_decoder(args), args.integer("list-failures", 0, 1'000'000)};
   const Subject subject(code, !args.has("no-symmetry"));

@@ -17,7 +17,9 @@ struct Term {
 };
 
 constexpr std::array terms{
-    Term{"CODE", "a file (JSON, alist, .qc, Matrix Market, 0/1 text) or a name that 'trapfree catalogue' lists"},
+    Term{"CODE",
+         "a file (alist, .qc, a grid or literal, lists, .mtx, .mat, .npy, .npz, .pchk, JSON) or a name that 'trapfree "
+         "catalogue' lists"},
     Term{"GROUP", "GF(81), GF(64)*, Z152, Z4xZ6, or a file with a Latin square"},
     Term{"SETS", "(8,2) or 8-2; (5,3){2} or 5-3-2; (10,2) from (8,4){2}; a<=8,b<=3"},
     Term{"POINTS", "0.01,0.02 or from:to:step; the crossover probability on the BSC, Eb/N0 in dB on AWGN"},

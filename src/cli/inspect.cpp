@@ -7,7 +7,7 @@ namespace trapfree::cli {
 namespace {
 
 ExitStatus run_inspect(Invocation& call) {
-  const Code code = call.load_code(call.args.operands()[0]);
+  const Code code = load_code(call, call.args.operands()[0]);
   call.begin();
   return call.finish(inspection(code));
 }

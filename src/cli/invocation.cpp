@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "trapfree/base/files.hpp"
+#include "trapfree/base/gzip.hpp"
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/code/formats.hpp"
@@ -54,7 +55,7 @@ std::string Invocation::read(const std::string& path) {
   std::string bytes = world_.share([&] { return read_file(path); });
   claims_.reads(path);
   input_fingerprints_[path] = fingerprint_text(bytes);
-  return bytes;
+  return at_place(path, [&] { return without_gzip(std::move(bytes)); });
 }
 
 bool Invocation::exists(const std::string& path) {
@@ -74,18 +75,8 @@ void Invocation::on_master(const std::function<void()>& action) {
   });
 }
 
-Code Invocation::load_code(const std::string& name) {
-  if (!exists(name)) {
-    if (auto code = named_code(name)) return std::move(*code);
-    refuse("{}: there is no such file or named code{}", name, suggestion(name, code_names()));
-  }
-  ReadOptions options;
-  if (args.has("format")) options.format = args.get("format", parse_code_format);
-  if (args.has("lift")) options.lift = args.integer("lift", 1, limits::group_order);
-  const std::string bytes = read(name);
-  Code code = at_place(name, [&] { return parse_code(bytes, options); });
-  if (code.name.empty()) code.name = std::filesystem::path(name).filename();
-  return code;
+void Invocation::note_on_input(std::string text, bool is_warning) {
+  input_notes_.emplace_back(std::move(text), is_warning);
 }
 
 std::string Invocation::digest_of(const std::string& word) const {
@@ -103,6 +94,7 @@ void Invocation::claim_output(const std::string& path, std::initializer_list<con
 
 void Invocation::begin(Output output) {
   args.require_all_used();
+  for (const auto& [text, is_warning] : input_notes_) is_warning ? log.warn(text) : log.info(text);
   output_ = output;
   const bool has_out = output == Output::directory || args.has("out");
   const std::string path = has_out ? args.text("out") : "";
@@ -117,7 +109,8 @@ void Invocation::begin(Output output) {
   if (!has_out) return;
   if (output == Output::result) {
     const std::string name = lower_case(path);
-    if (name.ends_with(".alist") || name.ends_with(".qc") || name.ends_with(".mtx"))
+    if (std::ranges::any_of(std::array{".alist", ".qc", ".mtx", ".mat", ".npz"},
+                            [&](const char* end) { return name.ends_with(end); }))
       refuse("--out {}: this command writes a result, not a matrix", path);
     return claim_output(path);
   }

@@ -22,8 +22,8 @@ class Invocation {
   /// The bytes of an input file, on every rank.
   std::string read(const std::string& path);
   bool exists(const std::string& path);
-  /// A code file or a named code.
-  Code load_code(const std::string& name);
+  /// Logs how an input was understood, once all options have proved good, so that bad input gets only its one message.
+  void note_on_input(std::string text, bool is_warning);
   /// Calls `action` on the master; the other ranks wait for it.
   void on_master(const std::function<void()>& action);
 
@@ -55,6 +55,7 @@ class Invocation {
   cluster::World& world_;
   Output output_ = Output::result;
   std::map<std::string, std::string> input_fingerprints_;
+  std::vector<std::pair<std::string, bool>> input_notes_;
   FileClaims claims_;
   std::string checkpoint_;
   std::optional<cluster::Runner> runner_;

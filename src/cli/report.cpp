@@ -26,8 +26,11 @@ void require_sound_rates(const Json& result) {
 
 Json load_result_or_code(Invocation& call, const std::string& path) {
   const std::string bytes = call.exists(path) ? call.read(path) : "";
-  if (at_place(path, [&] { return decode_text(bytes); }).find("\"trapfree-result\"") == std::string::npos)
-    return inspection(call.load_code(path));
+  // In any of the encodings of text, this is what is left of the mark without its zero bytes.
+  std::string narrow = bytes.substr(0, 4096);
+  std::erase(narrow, '\0');
+  if (narrow.find("\"trapfree-result\"") == std::string::npos && bytes.find("\"trapfree-result\"") == std::string::npos)
+    return inspection(load_code(call, path));
   return at_place(path, [&] {
     Json result = parse_result(bytes);
     report::tables_of(result);  // A fault shows here, where its file is known.

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/code_options.hpp"
 #include "cli/design_options.hpp"
 #include "trapfree/base/files.hpp"
 
@@ -19,8 +20,8 @@ ExitStatus run_reproduce(Invocation& call) {
     request.work_per_point *= 10'000;
     request.max_errors *= 2;
   }
-  if (args.has("mackay")) request.mackay = call.load_code(args.text("mackay"));
-  if (args.has("margulis")) request.margulis = call.load_code(args.text("margulis"));
+  if (args.has("mackay")) request.mackay = load_code(call, args.text("mackay"));
+  if (args.has("margulis")) request.margulis = load_code(call, args.text("margulis"));
   Json result = reproduce(call.begin_jobs(Invocation::Output::directory), request);
   result["command"] = args.command_line();
   call.on_master([&] {

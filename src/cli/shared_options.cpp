@@ -35,15 +35,6 @@ std::vector<double> parse_points(const std::string& text) {
 
 }  // namespace
 
-Options code_file_options() {
-  return {{"lift", "Z", "the circulant size of a bare grid of shifts"},
-          {"format", "NAME", "json, alist, alist-rows, qc, shifts, mtx or dense (default: by content)"}};
-}
-
-Options subject_options() {
-  return concatenated({code_file_options(), {{"no-symmetry", "", "do not use the code's automorphisms"}}});
-}
-
 Options group_options() {
   return {{"group", "GROUP", "what the blocks come from"},
           {"polynomial", "TEXT", "the field's polynomial, such as x^4+x+2 (default: the smallest primitive one)"},

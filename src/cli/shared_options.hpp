@@ -1,16 +1,12 @@
 #pragma once
 
 // The groups of options that several commands take, each with the function that reads it.
+#include "cli/code_options.hpp"
 #include "cli/invocation.hpp"
 #include "trapfree/study/simulation.hpp"
 #include "trapfree/trapping/constraints.hpp"
 
 namespace trapfree::cli {
-
-/// For Invocation::load_code.
-Options code_file_options();
-/// The same, and --no-symmetry.
-Options subject_options();
 
 Options group_options();
 /// --group, or else the group of --profile.

@@ -8,7 +8,7 @@ namespace trapfree::cli {
 namespace {
 
 ExitStatus run_verify(Invocation& call) {
-  const Code code = call.load_code(call.args.operands()[0]);
+  const Code code = load_code(call, call.args.operands()[0]);
   const Constraints constraints = read_constraints(call.args);
   if (constraints.empty()) refuse("verify needs --girth, --min-distance, --forbid or --profile");
   const Subject subject(code, !call.args.has("no-symmetry"));

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "base/marked_text.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/grid.hpp"
 #include "trapfree/base/text.hpp"
+#include "trapfree/code/girth.hpp"
 
 namespace trapfree {
 
@@ -17,6 +19,25 @@ std::vector<std::vector<int>> BlockMatrix::labels() const {
   return labels;
 }
 
+std::vector<int> BlockMatrix::terms(int row, int column) const {
+  if (columns[column][row] == zero_block) return {};
+  std::vector<int> symbols{columns[column][row]};
+  for (const Term& term : further_terms) {
+    if (term.row == row && term.column == column) symbols.push_back(term.symbol);
+  }
+  return symbols;
+}
+
+void BlockMatrix::add_term(const Term& term) {
+  if (term.symbol == zero_block) return;
+  int& first = columns[term.column][term.row];
+  if (first == zero_block) {
+    first = term.symbol;
+  } else {
+    further_terms.push_back(term);
+  }
+}
+
 void lift_variable(const Group& group, const Column& column, int position, std::vector<int>& checks) {
   checks.clear();
   for (int i = 0; i < length(column); ++i) {
@@ -26,7 +47,7 @@ void lift_variable(const Group& group, const Column& column, int position, std::
 
 TannerGraph BlockMatrix::lift() const {
   const long long q = group.order();
-  long long blocks = 0;
+  long long blocks = length(further_terms);
   for (const auto& column : columns) {
     if (length(column) != rows()) refuse("the columns of W differ in length");
     for (const int symbol : column) {
@@ -39,6 +60,17 @@ TannerGraph BlockMatrix::lift() const {
   for (const auto& column : columns) {
     for (int x = 0; x < q; ++x) lift_variable(group, column, x, lifted.emplace_back());
   }
+  for (const auto& [row, column, symbol] : further_terms) {
+    if (row < 0 || row >= rows() || column < 0 || column >= length(columns) || symbol < 0 || symbol >= q)
+      refuse("a term of a sum lies outside W");
+    for (int x = 0; x < q; ++x) {
+      auto& checks = lifted[column * q + x];
+      const int check = row * group.order() + group.permute(x, symbol);
+      if (std::ranges::count(checks, check) > 0)
+        refuse("block row {}, column {}: a sum has one permutation twice", row, column);
+      checks.push_back(check);
+    }
+  }
   return {group.order() * rows(), lifted};
 }
 
@@ -50,7 +82,12 @@ BlockMatrix parse_w(const Group& group, std::string_view bytes) {
   BlockMatrix w{group, std::vector<Column>(grid[0].size())};
   for (const auto& row : grid) {
     at_place(fmt::format("line {}", row.line), [&] {
-      for (int j = 0; j < row.size(); ++j) w.columns[j].push_back(group.parse_symbol(row.cells[j]));
+      for (int j = 0; j < row.size(); ++j) {
+        w.columns[j].push_back(zero_block);
+        const std::string_view cell = is_blank_entry(row.cells[j]) ? "-" : row.cells[j];
+        for (const auto term : to_real(cell) ? std::vector{cell} : split(cell, "+&"))
+          w.add_term({length(w.columns[j]) - 1, j, group.parse_symbol(term)});
+      }
     });
   }
   return w;
@@ -59,10 +96,12 @@ BlockMatrix parse_w(const Group& group, std::string_view bytes) {
 BlockMatrix bordered(BlockMatrix u) {
   for (auto& column : u.columns) column.insert(column.begin(), 0);
   u.columns.insert(u.columns.begin(), Column(u.rows(), 0));
+  for (Term& term : u.further_terms) term = {term.row + 1, term.column + 1, term.symbol};
   return u;
 }
 
 bool satisfies_cross_constraint(const BlockMatrix& w) {
+  if (!w.further_terms.empty()) return girth(w.lift()) != 4;
   // Two variables form a 4-cycle when they have the same checks in two block rows. In a group it is enough to
   // look at the variables whose check in the upper row is the first.
   const Group& group = w.group;

@@ -1,6 +1,7 @@
 #include "trapfree/code/named_codes.hpp"
 
 #include "code/catalogue.hpp"
+#include "code/standard_codes.hpp"
 #include "trapfree/base/text.hpp"
 
 namespace trapfree {
@@ -73,7 +74,7 @@ std::optional<Code> named_code(std::string_view name) {
         fmt::format("trapfree construct --group '{}' {} {}", entry.group, entry.constraints, entry.search);
     return code;
   }
-  return std::nullopt;
+  return standard_code(wanted);
 }
 
 }  // namespace trapfree

@@ -35,13 +35,6 @@ std::vector<int> closure(const std::vector<Variables>& generators, std::size_t n
   return table;
 }
 
-bool shifts_keep_puncturing(const Code& code, int q) {
-  for (int i = 0; i < length(code.punctured); ++i) {
-    if (code.punctured[i] != code.punctured[i - i % q] / q * q + i % q) return false;
-  }
-  return length(code.punctured) % q == 0;
-}
-
 /// Whether `element` takes the i-th edge of every node to the i-th edge of that node's image.
 bool keeps_edge_order(const Symmetry& symmetry, int element, const TannerGraph& graph) {
   std::vector<int> check_images(graph.checks(), -1);
@@ -103,7 +96,7 @@ Symmetry Symmetry::translations(const BlockMatrix& w) {
 
 Symmetry Symmetry::of(const Code& code) {
   const std::size_t n = code.graph.variables();
-  Symmetry known = code.w && shifts_keep_puncturing(code, code.w->group.order()) ? translations(*code.w)
+  Symmetry known = code.w && fills_blocks(code.punctured, code.w->group.order()) ? translations(*code.w)
                                                                                  : none(code.graph.variables());
   const std::size_t limit = std::min(most_table_entries / n, most_elements_per_variable * n);
   if (2 * static_cast<std::size_t>(known.order()) > limit) return known;

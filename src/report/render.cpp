@@ -1,5 +1,4 @@
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -8,6 +7,7 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "base/memory_file.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/files.hpp"
 #include "trapfree/base/text.hpp"
@@ -15,29 +15,6 @@
 
 namespace trapfree::report {
 namespace {
-
-/// A file in memory, which a child process reads or writes at its own pace.
-class MemoryFile {
- public:
-  explicit MemoryFile(std::string_view content = "") : descriptor_(memfd_create("trapfree", MFD_CLOEXEC)) {
-    if (descriptor_ < 0 || pwrite(descriptor_, content.data(), content.size(), 0) != std::ssize(content)) {
-      throw std::system_error(errno, std::generic_category(), "no memory for a figure");
-    }
-  }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile() { close(descriptor_); }
-
-  [[nodiscard]] int descriptor() const { return descriptor_; }
-  [[nodiscard]] std::string content() const {
-    std::string bytes(lseek(descriptor_, 0, SEEK_END), '\0');
-    bytes.resize(std::max<ssize_t>(pread(descriptor_, bytes.data(), bytes.size(), 0), 0));
-    return bytes;
-  }
-
- private:
-  int descriptor_;
-};
 
 std::string run_tool(std::vector<std::string> command, std::string_view input) {
   const std::array<MemoryFile, 3> streams{MemoryFile(input), MemoryFile(), MemoryFile()};

@@ -16,14 +16,21 @@ std::vector<Table> code_tables(const Json& result) {
       parts.push_back(cell(entry.at("count")) + " of weight " + cell(entry.at("weight")));
     facts[key] = join(parts, ", ");
   }
-  if (facts.at("punctured") == 0) facts.erase("punctured");
+  if (facts.at("punctured") == 0) facts.erase("transmitted");
+  for (const char* key : {"punctured", "shortened"}) {
+    if (facts.value(key, 0) == 0) facts.erase(key);
+    if (result.at("code").contains(key)) facts[key] = result["code"][key];
+  }
   Table summary =
       fact_table(result.at("code").at("name").get<std::string>().empty() ? "Code" : code_name(result), facts,
-                 {{"n", "n"},
+                 {{"read_as", "read as"},
+                  {"n", "n"},
                   {"m", "m"},
                   {"k", "k"},
                   {"rate", "rate"},
                   {"punctured", "punctured"},
+                  {"shortened", "shortened"},
+                  {"transmitted", "bits sent"},
                   {"girth", "girth"},
                   {"column_weights", "variables"},
                   {"row_weights", "checks"},
@@ -41,7 +48,9 @@ std::vector<Table> code_tables(const Json& result) {
   Table w{"W"};
   for (const Json& row : result.value("w", Json::array())) {
     w.rows.emplace_back();
-    for (const Json& entry : row) w.rows.back().push_back(cell(entry));
+    for (const Json& entry : row) {
+      std::ranges::replace(w.rows.back().emplace_back(cell(entry)), ' ', '+');
+    }
   }
   return {summary, w};
 }
@@ -144,6 +153,9 @@ std::vector<Table> reproduce_tables(const Json& result) {
 }
 
 std::vector<Table> catalogue_tables(const Json& result) {
+  Table standards{"Codes of the standards"};
+  for (const Json& family : result.value("standards", Json::array()))
+    standards.notes.push_back(fmt::format("{}: {}", cell(family.at("standard")), cell(family.at("names"))));
   return {list_table("Named codes", result.at("codes"),
                      {{"name", "name"},
                       {"group", "group"},
@@ -151,7 +163,8 @@ std::vector<Table> catalogue_tables(const Json& result) {
                       {"n", "n"},
                       {"k", "k"},
                       {"girth", "girth"},
-                      {"constraints", "made under"}})};
+                      {"constraints", "made under"}}),
+          standards};
 }
 
 struct ResultKind {

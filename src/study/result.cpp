@@ -9,7 +9,9 @@
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
+#include "trapfree/code/derived_codes.hpp"
 #include "trapfree/code/encoder.hpp"
+#include "trapfree/code/formats.hpp"
 #include "trapfree/code/girth.hpp"
 
 namespace trapfree {
@@ -54,6 +56,11 @@ Json new_result(std::string_view kind, const Code& code) {
                     {"n", code.graph.variables()},
                     {"m", code.graph.checks()},
                     {"fingerprint", code.fingerprint()}};
+  Json& about = result["code"];
+  if (!code.origin.read_as.empty()) about["read_as"] = code.origin.read_as;
+  if (!code.punctured.empty()) about["punctured"] = ranges_text(code.punctured);
+  if (!code.shortened.empty()) about["shortened"] = ranges_text(code.shortened);
+  add_warnings(about, code.origin.warnings);
   return result;
 }
 
@@ -79,18 +86,21 @@ Json inspection(const Code& code) {
   result["rate"] = 1.0 * k / code.transmitted();
   result["girth"] = shortest ? Json(*shortest) : Json();
   result["punctured"] = code.punctured.size();
+  result["shortened"] = code.shortened.size();
+  result["transmitted"] = code.transmitted();
+  if (!code.origin.read_as.empty()) result["read_as"] = code.origin.read_as;
   result["column_weights"] = weight_histogram(graph.variables(), [&](int v) { return length(graph.checks_of(v)); });
   result["row_weights"] = weight_histogram(graph.checks(), [&](int c) { return length(graph.variables_of(c)); });
-  if (code.w) {
-    result["group"] = code.w->group.name();
-    if (const Field* field = code.w->group.field()) {
+  if (const auto w = code.w ? code.w : find_circulants(graph)) {
+    result["group"] = w->group.name();
+    if (const Field* field = w->group.field()) {
       result["polynomial"] = field->polynomial();
       result["alpha"] = field->alpha();
     }
-    result["rows"] = code.w->rows();
-    result["columns"] = code.w->columns.size();
-    result["cross_constraint"] = satisfies_cross_constraint(*code.w);
-    result["w"] = code.w->labels();
+    result["rows"] = w->rows();
+    result["columns"] = w->columns.size();
+    result["cross_constraint"] = shortest != 4;
+    result["w"] = w_json(*w);
   }
   if (!code.origin.constraints.empty()) result["constraints"] = code.origin.constraints;
   if (code.origin.seed) result["seed"] = *code.origin.seed;

@@ -57,6 +57,7 @@ std::string query_text(const SetQuery& query) {
   std::vector<std::string> parts;
   std::ranges::transform(query.selectors, std::back_inserter(parts), &SetSelector::text);
   if (query.leaves) parts.emplace_back("with leaves");
+  if (query.trees) parts.emplace_back("with trees");
   if (query.non_elementary) parts.emplace_back("non-elementary too");
   return join(parts, "; ");
 }

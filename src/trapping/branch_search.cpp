@@ -165,7 +165,7 @@ bool BranchSearch::is_wanted() const {
       return false;
     edges += length(checks);
   }
-  return edges >= length(members_) + length(touched_);
+  return goal_.trees || edges >= length(members_) + length(touched_);
 }
 
 }  // namespace trapfree

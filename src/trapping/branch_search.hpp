@@ -25,6 +25,7 @@ class BranchSearch {
     bool codewords = false;
     /// For codewords: no nonzero codeword is lighter than this.
     int known_distance = INT_MAX;
+    bool trees = false;  ///< a set that need not be leafless need not contain a cycle either
   };
   /// Gets the variables of a set; returns whether to go on.
   using Visitor = std::function<bool(std::span<const int> variables)>;

@@ -47,17 +47,19 @@ bool names_type_marked(const SetQuery& query, char mark) {
 }
 
 /// What a search must go through, given the kinds of set that the named types may be of.
-bool needs_leaves(const SetQuery& query) { return query.leaves || names_type_marked(query, 'x'); }
+bool needs_leaves(const SetQuery& query) { return query.leaves || query.trees || names_type_marked(query, 'x'); }
 bool needs_non_elementary(const SetQuery& query) {
   return query.non_elementary || names_type_marked(query, 'x') || names_type_marked(query, 'n');
 }
 
 bool is_wanted(const SetQuery& query, const Type& type, int weight) {
   const bool of_its_kinds =
-      (query.leaves || type.shape.is_leafless()) && (query.non_elementary || type.shape.is_elementary());
+      (query.leaves || query.trees || type.shape.is_leafless()) && (query.non_elementary || type.shape.is_elementary());
+  const bool is_tree = type.shape.girth() == 0;
   const auto names_it = [&](const SetRange& range) { return !range.index.empty() && range.has_type(type); };
   return std::ranges::any_of(query.selectors, [&](const SetSelector& sets) {
-    return (of_its_kinds || std::ranges::any_of(sets.ranges, names_it)) && sets.selects(type, weight);
+    return ((of_its_kinds && (query.trees || !is_tree)) || std::ranges::any_of(sets.ranges, names_it)) &&
+           sets.selects(type, weight);
   });
 }
 
@@ -151,7 +153,11 @@ SetSearch SetSearch::by_branching(const TannerGraph& graph, const Symmetry& symm
         return wanted ? &*wanted : nullptr;
       };
   const SearchTasks tasks(symmetry.roots(), bounds.max_a);
-  const BranchSearch::Goal goal{bounds.max_a, bounds.max_b, !needs_non_elementary(query), !needs_leaves(query)};
+  const BranchSearch::Goal goal{.max_a = bounds.max_a,
+                                .max_b = bounds.max_b,
+                                .elementary = !needs_non_elementary(query),
+                                .leafless = !needs_leaves(query),
+                                .trees = query.trees || names_type_marked(query, 'x')};
   return {tasks.count(), branching_workers(graph, symmetry, tasks, goal, 1, classifier)};
 }
 

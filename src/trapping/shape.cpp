@@ -102,7 +102,7 @@ TannerGraph Shape::tanner_graph() const {
   for (int v = 0; v < a(); ++v) {
     while (length(columns[v]) < weights[v]) columns[v].push_back(count++);
   }
-  return {count, columns};
+  return {std::max(count, 1), columns};
 }
 
 Shape shape_of_columns(const std::vector<std::span<const int>>& columns) {

@@ -118,7 +118,7 @@ std::optional<bool> has_hashed_type(const std::string& name, int a, int b, int w
   constexpr int most_edges = 21;
   if (a * weight > most_edges) return std::nullopt;
   ShapeGenerator generator(weight, 4, false);
-  for (int links = a; links <= weight * (a - 1); ++links) {
+  for (int links = a - 1; links <= weight * (a - 1); ++links) {
     for (const Shape& shape : generator.shapes(a, links)) {
       if (shape.b() == b && reachable(shape.neighbours(), 1, shape.all()) == shape.all() &&
           type_of(shape, weight).name == name)

@@ -25,6 +25,13 @@ const std::map<std::string, Variation>& variations() {
   static const std::map<std::string, Variation> all{
       {"alpha", {"6", {{"group", "'GF(13)'"}}}},
       {"attempts", {"5"}},
+      {"base-rows", {"2", {{"CODE", "g8-65"}}}},
+      {"labels", {"rows", {{"CODE", "shifts.txt"}, {"lift", "13"}}}},
+      {"puncture", {"0-12"}},
+      {"shorten", {"0"}},
+      {"trees", {""}},
+      {"variable", {"B", {{"CODE", "two.m"}, {"lift", "13"}, {"variable", "A"}}}},
+      {"variables", {"65"}},
       {"bits", {"3", min_sum}},
       {"by", {"7-3"}},
       {"census", {"5-3"}},
@@ -130,6 +137,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
   box.write("shifts.txt", "0 0 0 0 0\n0 1 5 8 12\n0 4 7 6 9\n");
   box.write("a.txt", "0 1 2 3 4\n1 2 3 4 0\n2 3 4 0 1\n3 4 0 1 2\n4 0 1 2 3\n");
   box.write("b.txt", "0 1 2 3 4\n1 0 3 4 2\n2 4 0 1 3\n3 2 4 0 1\n4 3 1 2 0\n");
+  box.write("two.m", "A = [0 0 0 0 0; 0 1 5 8 12; 0 4 7 6 9]\nB = [0 0 0 0 0; 0 4 7 6 9; 0 1 5 8 12]");
   box.write("sweep.conf", "groups = Z13, Z14\nattempts = 2\nmax-frames = 100\n");
   const auto run = [&](const std::string& text, const std::string& state) {
     box.write("state", state);
@@ -158,7 +166,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       const std::string varied = spelled(command, with(first, {{option, variations().at(option).value}}));
       const auto [fresh, state] = run(varied, "");
       INFO(varied << ": " << fresh.err);
-      if (option == "format") continue;  // Read the other way round, the matrix need not have the sets asked for.
+      if (option == "format" || option == "base-rows") continue;  // That matrix need not have the sets asked for.
       REQUIRE(fresh.status <= 1);
       const Json before = Json::parse(base_state)["jobs"];
       const Json after = Json::parse(state)["jobs"];

@@ -13,25 +13,45 @@ TEST_CASE("public matrices are read or refused as their table says", "[matrices]
   const char* directory = std::getenv("TRAPFREE_MATRICES");  // NOLINT(concurrency-mt-unsafe)
   REQUIRE(directory != nullptr);
   const Sandbox box;
-  const std::string table = read_file(std::string(directory) + "/README.md");
   int files = 0;
-  for (const auto line : split(table, "\n")) {
-    const auto cells = split(line, "|");
-    if (cells.size() < 5 || cells[1].find('.') == std::string_view::npos) continue;
-    ++files;
-    INFO(cells[1]);
-    const std::string file = fmt::format("'{}/{}'{}", directory, cells[1],
-                                         line.find("--lift 16") == std::string_view::npos ? "" : " --lift 16");
-    const Run run = box.run("trapfree convert " + file + " copy.alist --json");
-    if (cells[2] == "-") {
-      CHECK(run.status == 2);
-      CHECK_THAT(run.err, Catch::Contains(": line "));
-      continue;
+  for (const std::string& folder : {std::string(directory), directory + std::string("/../more-matrices")}) {
+    const std::string table = read_file(folder + "/README.md");
+    for (const auto line : split(table, "\n")) {
+      const auto cells = split(line, "|");
+      if (cells.size() < 5 || (cells[2] != "-" && !to_integer(cells[2]))) continue;
+      ++files;
+      const std::size_t lift = line.find("`--lift ");
+      const std::string_view option = lift == std::string_view::npos ? "" : split(line.substr(lift), "`")[1];
+      const Run run = box.run(fmt::format("trapfree convert '{}/{}' copy.alist --json {}", folder, cells[1], option));
+      INFO(cells[1] << ": " << run.err);
+      if (cells[2] == "-") {
+        CHECK(run.status == 2);
+        CHECK_THAT(run.err, Catch::Contains(": line "));
+        continue;
+      }
+      CHECK(run.json()["n"].dump() + " " + run.json()["k"].dump() == fmt::format("{} {}", cells[2], cells[3]));
+      CHECK(box.run("trapfree inspect copy.alist --json").json()["k"] == run.json()["k"]);
     }
-    CHECK(run.json()["n"].dump() + " " + run.json()["k"].dump() == fmt::format("{} {}", cells[2], cells[3]));
-    CHECK(box.run("trapfree inspect copy.alist --json").json()["k"] == run.json()["k"]);
   }
-  CHECK(files >= 19);
+  CHECK(files >= 32);
+
+  for (const auto& [name, file] :
+       std::vector<std::pair<std::string, std::string>>{{"wifi-648-540", "WIFI_540_648.alist"},
+                                                        {"wifi-648-324", "../more-matrices/N648_R12.qc"},
+                                                        {"wimax-576-288", "WIMAX_288_576.alist"},
+                                                        {"wimax-960-720a", "wimax_960.720.a.txt"},
+                                                        {"ccsds-128-64", "CCSDS_64_128.alist"},
+
+                                                        {"ccsds-2048-1024", "../more-matrices/ar4ja_1_2_1024.alist"},
+                                                        {"nr-bg2-16", "NR_2_0_16.txt --lift 16"},
+                                                        {"nr-bg2-52", "../more-matrices/5G_bg2.csv --lift 52"},
+                                                        {"nr-bg1-384", "../more-matrices/NR_1_1_384.txt --lift 384"}}) {
+    const auto cycles = [&](const std::string& code) {
+      return box.run("trapfree census --max-a 1 --max-cycle 8 --json " + code).json()["cycles"];
+    };
+    INFO(name);
+    CHECK(cycles(name) == cycles(fmt::format("{}/{}", directory, file)));
+  }
 
   const auto classes = [&](const std::string& file, const std::string& options, const char* count) {
     const Json census = box.run(fmt::format("trapfree census '{}/{}' {} --json", directory, file, options)).json();

@@ -9,7 +9,8 @@ namespace trapfree::test {
 TEST_CASE("every format reads back what it wrote", "[code]") {
   for_all_seeds(60, [](Random& random) {
     const Code code = random_small_code(random);
-    for (const auto format : {CodeFormat::json, CodeFormat::alist, CodeFormat::matrix_market, CodeFormat::dense}) {
+    for (const auto format : {CodeFormat::json, CodeFormat::alist, CodeFormat::matrix_market, CodeFormat::dense,
+                              CodeFormat::mat, CodeFormat::npz}) {
       RC_ASSERT(parse_code(format_code(code, format)).graph == code.graph);
     }
   });
@@ -43,7 +44,9 @@ TEST_CASE("in a file of shifts, row r has its one in column r + shift", "[code]"
   CHECK(code.punctured == Variables{5, 6, 7, 8, 9});
   CHECK(parse_code("2;-1", {.lift = 5}).graph == code.graph);
   CHECK_REFUSED(parse_code("2 4 0 1\n0 1 3 -1\n"), "--lift");
-  CHECK_REFUSED(parse_code("2 5 0 1\n", {.lift = 5}), "line 1: '5'");
+  CHECK(parse_code("7 -1\n", {.lift = 5}).graph == code.graph);
+  CHECK_REFUSED(parse_code("2 -2 0 1\n", {.lift = 5}), "line 1: '-2'");
+  CHECK_REFUSED(parse_code("2+7 3 0 1\n", {.lift = 5}), "one shift twice");
 }
 
 TEST_CASE("a faulty code file is refused with its line", "[code]") {
@@ -57,6 +60,21 @@ TEST_CASE("a faulty code file is refused with its line", "[code]") {
   CHECK_REFUSED(parse_code(R"({"format": "trapfree-code", "version": 1, "group": "Z3", "w": [[0, 3]]})"), "\"w\": '3'");
   CHECK_REFUSED(parse_code(""), "no numbers");
   CHECK_REFUSED(parse_code("#REF!,1,1\n1,0,1\n0,1,1\n"), "line 1: a cell holds the spreadsheet error");
+}
+
+TEST_CASE("sums of permutations are read, stored and found again", "[code]") {
+  const Code code = parse_code(source_file("tests/samples/code-v2.json"));
+  CHECK(code.graph == named("ccsds-128-64").graph);
+  CHECK_THAT(format_code(code, CodeFormat::qc), Catch::Contains("\n0&7 2 14 6 -1 0 13 0\n"));
+  CHECK(parse_w(Group::parse("Z7"), "0+2 1; - 3&4&6").lift().edges() == 42);
+  for_all_seeds(30, [](Random& random) {
+    BlockMatrix w = random_w(random, Group::product({between(random, 3, 12)}), 3, 5, 0.2);
+    w.add_term({1, 2, (w.columns[2][1] + 2) % w.group.order()});
+    const Code sum(w);
+    RC_ASSERT(find_circulants(sum.graph).value().lift() == sum.graph);
+    for (const auto format : {CodeFormat::json, CodeFormat::qc})
+      RC_ASSERT(parse_code(format_code(sum, format)).graph == sum.graph);
+  });
 }
 
 TEST_CASE("code files of format version 1 still open", "[code]") {

@@ -8,17 +8,21 @@
 namespace trapfree::test {
 
 TEST_CASE("damaged samples are read or refused, and nothing worse", "[fuzz]") {
-  const std::array<std::string_view, 14> pieces{"0", "-1", "7",    "999999", "1e99", "\n",   " ",
-                                                ",", "\"", "null", "[]",     "{}",   "\xFF", "x^"};
-  for (const auto& sample : std::filesystem::directory_iterator(TRAPFREE_SOURCE_DIR "/tests/samples")) {
-    if (sample.is_directory()) continue;
+  const std::array<std::string_view, 20> pieces{"0",  "-1", "7",    "999999", "1e99", "\n", " ", ",", "\"", "null",
+                                                "[]", "{}", "\xFF", "x^",     "[",    "]",  ";", "&", "=",  ":"};
+  for (const auto& sample : std::filesystem::recursive_directory_iterator(TRAPFREE_SOURCE_DIR "/tests/samples")) {
+    if (sample.is_directory() || sample.path().parent_path().filename() == "checkpoints-v1") continue;
     const std::string original = read_file(sample.path());
     INFO(sample.path());
     CHECK(feed_parsers(original) > 0);
     for_all_seeds(150, [&](Random& random) {
       std::string bytes = original;
       for (int edits = between(random, 1, 3); edits > 0; --edits) {
-        bytes.replace(random.below(bytes.size() + 1), random.below(3), pieces[random.below(pieces.size())]);
+        if (random.chance(0.5)) {
+          bytes[random.below(bytes.size())] = static_cast<char>(random.below(256));
+        } else {
+          bytes.replace(random.below(bytes.size() + 1), random.below(3), pieces[random.below(pieces.size())]);
+        }
       }
       feed_parsers(random.chance(0.1) ? bytes.substr(0, random.below(bytes.size())) : bytes);
     });

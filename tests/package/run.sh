@@ -43,9 +43,9 @@ build_example installed -DCMAKE_PREFIX_PATH="$dir/prefix"
 
 # A repository of the working tree, so that changes not yet committed are tested too.
 mkdir repository
-cp -r "$root"/{CMakeLists.txt,cmake,include,src} repository
+cp -r "$root"/{CMakeLists.txt,cmake,data,include,src} repository
 git -C repository init -q -b main
 git -C repository add .
 git -C repository -c user.name=test -c user.email=test@localhost commit -qm test
 build_example fetched -DTRAPFREE_GIT_URL="file://$dir/repository" -DCMAKE_UNITY_BUILD=ON \
-  -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_SCALAR
+  -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_SCALAR -DTRAPFREE_USE_MATIO=OFF -DTRAPFREE_USE_LIBZIP=OFF

@@ -48,10 +48,11 @@ TEST_CASE("a search finds each set of brute force exactly once", "[trapping]") {
     const Symmetry symmetry = some_symmetry(code, random);
     const int max_a = between(random, 3, 7);
     const int max_b = between(random, 0, 7);
-    const SetQuery query{{SetSelector::up_to(max_a, max_b)}, random.chance(0.3), random.chance(0.3)};
+    const SetQuery query{
+        {SetSelector::up_to(max_a, max_b)}, random.chance(0.3), random.chance(0.3), random.chance(0.3)};
     const auto expected = sets_where(code.graph, max_a, [&](const PlainSet& set) {
-      return set.connected && set.has_cycle && set.b <= max_b && (set.leafless || query.leaves) &&
-             (set.elementary || query.non_elementary);
+      return set.connected && (set.has_cycle || query.trees) && set.b <= max_b &&
+             (set.leafless || query.leaves || query.trees) && (set.elementary || query.non_elementary);
     });
     RC_ASSERT(sets_found(SetSearch::for_sets(code.graph, symmetry, query), symmetry) == expected);
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,8 +19,22 @@ struct GridRow {
 
 using Grid = std::vector<GridRow>;
 
-/// Splits decoded text into rows of cells at spaces, tabs, commas, semicolons and bars.
-/// Drops comments (`#`, `%`, `//`), blank lines, brackets, quotes, and lines of words above the first numbers.
+/// The numbers of a text, and an account of all else in it but its comments.
+struct Sheet {
+  Grid grid;
+  /// How the text was laid out, such as "from the literal B" or "without the text on line 1".
+  std::vector<std::string> notes;
+  /// One for each place that holds numbers which are not in `grid`.
+  std::vector<std::string> warnings;
+};
+
+/// Splits decoded text into rows of cells, at spaces, tabs, commas, semicolons and bars, or by the brackets of a
+/// matrix literal of MATLAB, Python, C or JSON. Comments, labels before rows, and text above and below are left out.
+///
+/// @param variable  the name of the literal to take, where there are several
+/// @throws InputError, naming the line, for an empty cell, an open bracket, or literals among which none is named
+Sheet parse_sheet(std::string_view text, std::string_view variable = "");
+/// The grid of `parse_sheet` alone.
 Grid parse_grid(std::string_view text);
 
 /// Throws InputError, naming the line, unless there are rows and all are as long as the first.

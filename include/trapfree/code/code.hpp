@@ -14,6 +14,10 @@ struct Origin {
   std::string command;
   std::string constraints;  ///< those that it was verified to satisfy
   std::optional<std::uint64_t> seed;
+  /// How its file was read, such as "an alist, columns first"; empty if it comes from none.
+  std::string read_as;
+  /// Numbers in that file that were not used, and other readings that fit.
+  std::vector<std::string> warnings;
 };
 
 struct Code {
@@ -27,6 +31,8 @@ struct Code {
   std::optional<BlockMatrix> w;  ///< if present, `graph` is f(W)
   Variables punctured;           ///< the variables that are not sent, sorted
   Origin origin;
+  /// The variables that shortening has taken out, sorted, as the whole code numbered them.
+  Variables shortened;
 
   /// The number of bits that cross the channel.
   [[nodiscard]] int transmitted() const { return graph.variables() - static_cast<int>(punctured.size()); }

@@ -12,7 +12,10 @@ namespace trapfree {
 /// `c1` … `c7`, `tanner155` and the catalogue, in that order.
 std::vector<std::string> code_names();
 
-/// The code of that name, built from its W.
+/// `wifi-N-K`, `wimax-N-K`, `ccsds-N-K`, `nr-bg1-Z` and `nr-bg2-Z`, in that order.
+std::vector<std::string> standard_code_names();
+
+/// The code with a name from either list, built from its W, and punctured if its standard says so.
 std::optional<Code> named_code(std::string_view name);
 
 }  // namespace trapfree

@@ -18,6 +18,7 @@ struct SetQuery {
   std::vector<SetSelector> selectors;
   bool leaves = false;          ///< a variable may have fewer than two even checks
   bool non_elementary = false;  ///< a check may have more than two neighbours
+  bool trees = false;           ///< a set need not hold a cycle, and may have leaves
 };
 
 /// One set that stands for its whole orbit.

@@ -39,7 +39,7 @@ const std::vector<Type>& types_in_class(const TypeFamily& family, int a, int b);
 /// The type of any shape in a code of column weight `weight`.
 Type type_of(const Shape& shape, int weight);
 
-/// Whether some connected (a,b) set with a cycle, all of column weight `weight`, has the hashed name `name`.
+/// Whether some connected (a,b) set, all of column weight `weight`, has the hashed name `name`.
 /// Nothing if the class is too large to go through.
 std::optional<bool> has_hashed_type(const std::string& name, int a, int b, int weight);
 

@@ -1,16 +1,19 @@
 #include <algorithm>
 
 #include "base/json_errors.hpp"
-#include "code/format_parts.hpp"
+#include "code/formats/parts.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/json.hpp"
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
+#include "trapfree/code/derived_codes.hpp"
 
 namespace trapfree {
 namespace {
 
 constexpr std::string_view code_format = "trapfree-code";
+/// Version 2 added sums. A code without any is written as version 1, which earlier releases read.
+constexpr int version_with_sums = 2;
 
 int small_integer(const Json& value) {
   if (!value.is_number_integer() || value < -1 || value > limits::nodes) {
@@ -43,12 +46,17 @@ Group read_group(const Json& document) {
 Code read_matrix(const Json& document) {
   if (!document.contains("w"))
     return Code(TannerGraph(small_integer(document.at("m")), integer_lists(document, "checks")));
-  const auto rows = integer_lists(document, "w");
+  const Json& rows = document["w"];
+  if (!rows.is_array()) refuse("\"w\" is not a list of rows");
   BlockMatrix w{read_group(document), std::vector<Column>(rows.empty() ? 0 : rows[0].size())};
-  for (const auto& row : rows) {
-    if (row.size() != w.columns.size()) refuse("the rows of \"w\" differ in length");
+  for (const Json& row : rows) {
+    if (!row.is_array() || row.size() != w.columns.size()) refuse("the rows of \"w\" differ in length");
     at_place("\"w\"", [&] {
-      for (int j = 0; j < length(row); ++j) w.columns[j].push_back(w.group.parse_symbol(std::to_string(row[j])));
+      for (int j = 0; j < length(row); ++j) {
+        w.columns[j].push_back(zero_block);
+        for (const int label : integer_list(row[j].is_array() ? row[j] : Json::array({row[j]})))
+          w.add_term({length(w.columns[j]) - 1, j, w.group.parse_symbol(std::to_string(label))});
+      }
     });
   }
   return Code(std::move(w));
@@ -56,8 +64,18 @@ Code read_matrix(const Json& document) {
 
 }  // namespace
 
+Json w_json(const BlockMatrix& w) {
+  Json rows = w.labels();
+  for (const auto& [row, column, symbol] : w.further_terms) {
+    Json& entry = rows[row][column];
+    if (!entry.is_array()) entry = Json::array({entry});
+    entry.push_back(w.group.label(symbol));
+  }
+  return rows;
+}
+
 Code read_code_json(std::string_view bytes) {
-  const Json document = parse_document(bytes, code_format);
+  const Json document = parse_document(bytes, code_format, version_with_sums);
   return reading_json([&] {
     Code code = read_matrix(document);
     if (document.value("n", Json(code.graph.variables())) != code.graph.variables()) {
@@ -71,6 +89,9 @@ Code read_code_json(std::string_view bytes) {
          std::ranges::adjacent_find(punctured, std::greater_equal()) != punctured.end())) {
       refuse("\"punctured\" must list some of the variables in increasing order");
     }
+    if (document.contains("shortened"))
+      code.shortened = at_place("\"shortened\"",
+                                [&] { return parse_ranges(document["shortened"].get<std::string>(), limits::nodes); });
     code.origin.command = document.value("command", "");
     code.origin.constraints = document.value("constraints", "");
     if (document.contains("seed")) code.origin.seed = parse_integer(document["seed"].dump(), 0, INT64_MAX);
@@ -79,7 +100,7 @@ Code read_code_json(std::string_view bytes) {
 }
 
 std::string write_code_json(const Code& code) {
-  Json document = new_document(code_format);
+  Json document = new_document(code_format, code.w && !code.w->further_terms.empty() ? version_with_sums : 1);
   if (!code.name.empty()) document["name"] = code.name;
   document["n"] = code.graph.variables();
   document["m"] = code.graph.checks();
@@ -91,12 +112,13 @@ std::string write_code_json(const Code& code) {
       document["alpha"] = group.field()->alpha();
     }
     if (!group.is_abelian()) document["square"] = group.square();
-    document["w"] = code.w->labels();
+    document["w"] = w_json(*code.w);
   } else {
     Json& checks = document["checks"];
     for (int v = 0; v < code.graph.variables(); ++v) checks.push_back(code.graph.checks_of(v));
   }
   if (!code.punctured.empty()) document["punctured"] = code.punctured;
+  if (!code.shortened.empty()) document["shortened"] = ranges_text(code.shortened);
   if (!code.origin.constraints.empty()) document["constraints"] = code.origin.constraints;
   if (code.origin.seed) document["seed"] = *code.origin.seed;
   if (!code.origin.command.empty()) document["command"] = code.origin.command;

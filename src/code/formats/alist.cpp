@@ -1,6 +1,7 @@
 #include <algorithm>
+#include <array>
 
-#include "code/format_parts.hpp"
+#include "code/formats/parts.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
@@ -43,7 +44,9 @@ class AlistReader {
     AlistSide side{std::vector<std::vector<int>>(weights.size()), std::vector<int>(weights.size())};
     for (int node = 0; node < length(weights); ++node) {
       // Without padding, a list of no entries is a blank line, and those are gone.
-      if (weights[node] == 0 && (at_ == grid_.size() || to_integer(grid_[at_].cells[0]) != 0)) continue;
+      if (weights[node] == 0 &&
+          (at_ == grid_.size() || (grid_[at_].size() > 0 && to_integer(grid_[at_].cells[0]) != 0)))
+        continue;
       const GridRow& row = next(at_ < grid_.size() ? "" : fmt::format("{} {} of {}", name, node + 1, weights.size()));
       auto& list = side.lists[node];
       side.lines[node] = row.line;
@@ -59,6 +62,17 @@ class AlistReader {
       if (repeat != list.end()) refuse("line {}: {} is listed twice", row.line, *repeat + 1);
     }
     return side;
+  }
+
+  /// Lists whose weights the header does not give: one line each, with at most `largest` entries.
+  AlistSide unweighted_side(int count, int others, int largest, std::string_view name) {
+    std::vector<int> weights;
+    for (const GridRow& row : std::span(grid_).subspan(at_, std::min<std::size_t>(count, grid_.size() - at_))) {
+      const auto entries = std::ranges::count_if(row.cells, [](auto cell) { return to_integer(cell) != 0; });
+      weights.push_back(std::min(static_cast<int>(entries), largest));
+    }
+    weights.resize(count, 1);
+    return side(weights, others, name);
   }
 
   void require_end() const {
@@ -86,22 +100,68 @@ void require_mirrored(const AlistSide& side, const AlistSide& other) {
   }
 }
 
-}  // namespace
+/// The parts that an alist has besides its size and its first lists.
+struct AlistForm {
+  bool largest_weights = true;
+  bool weights = true;
+  bool second_lists = true;
+};
 
-TannerGraph read_alist(const Grid& grid, bool rows_first) {
+TannerGraph read_alist_form(const Grid& grid, bool rows_first, const AlistForm& form) {
   AlistReader reader(grid);
   const GridRow& size = reader.pair("the size");
-  const int first_count = size.integer(0, 1, limits::nodes);
-  const int second_count = size.integer(1, 1, limits::nodes);
-  reader.pair("the largest weights");
-  const auto first_weights = reader.weights(first_count, second_count);
-  const auto second_weights = reader.weights(second_count, first_count);
-  const AlistSide first = reader.side(first_weights, second_count, rows_first ? "row" : "column");
-  const AlistSide second = reader.side(second_weights, first_count, rows_first ? "column" : "row");
+  const std::array counts{size.integer(0, 1, limits::nodes), size.integer(1, 1, limits::nodes)};
+  std::array largest{counts[1], counts[0]};
+  if (form.largest_weights) {
+    const GridRow& row = reader.pair("the largest weights");
+    if (!form.weights) largest = {row.integer(0, 0, counts[1]), row.integer(1, 0, counts[0])};
+  }
+  std::array<std::vector<int>, 2> weights;
+  for (int i = 0; form.weights && i < 2; ++i) weights[i] = reader.weights(counts[i], counts[1 - i]);
+  const auto read_side = [&](int i) {
+    const std::string_view name = rows_first == (i == 0) ? "row" : "column";
+    return form.weights ? reader.side(weights[i], counts[1 - i], name)
+                        : reader.unweighted_side(counts[i], counts[1 - i], largest[i], name);
+  };
+  const AlistSide first = read_side(0);
+  AlistSide second = form.second_lists ? read_side(1) : AlistSide{std::vector<std::vector<int>>(counts[1]), {}};
   reader.require_end();
-  require_mirrored(first, second);
-  require_mirrored(second, first);
-  return rows_first ? TannerGraph(first_count, second.lists) : TannerGraph(second_count, first.lists);
+  if (form.second_lists) {
+    require_mirrored(first, second);
+    require_mirrored(second, first);
+  } else {
+    for (int node = 0; node < counts[0]; ++node) {
+      for (const int entry : first.lists[node]) second.lists[entry].push_back(node);
+    }
+    for (int node = 0; node < counts[1]; ++node) {
+      const int weight = length(second.lists[node]);
+      if (form.weights ? weight != weights[1][node] : weight > largest[1]) refuse("the lists do not fit the weights");
+    }
+  }
+  return rows_first ? TannerGraph(counts[0], second.lists) : TannerGraph(counts[1], first.lists);
+}
+
+}  // namespace
+
+TannerGraph read_alist(const Grid& grid, bool rows_first, Reading& reading) {
+  reading.format = "an alist";
+  reading.notes.emplace_back(rows_first ? "rows first" : "columns first");
+  std::optional<std::string> fault;
+  // The whole form comes first, and its fault is the one to report. A shorter one must fit to the last line.
+  for (const int lacking : {0, 1, 2, 3, 4, 5, 6, 7}) {
+    const AlistForm form{
+        .largest_weights = (lacking & 4) == 0, .weights = (lacking & 2) == 0, .second_lists = (lacking & 1) == 0};
+    try {
+      TannerGraph graph = read_alist_form(grid, rows_first, form);
+      if (!form.largest_weights || !form.weights) reading.notes.emplace_back("with a short header");
+      if (!form.second_lists)
+        reading.notes.emplace_back(rows_first ? "with no lists of columns" : "with no lists of rows");
+      return graph;
+    } catch (const InputError& error) {
+      if (!fault) fault = error.what();
+    }
+  }
+  throw InputError(*fault);
 }
 
 std::string write_alist(const TannerGraph& graph) {

@@ -1,22 +1,18 @@
-#include "code/format_parts.hpp"
+#include "code/formats/parts.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
+#include "trapfree/base/text.hpp"
 
 namespace trapfree {
 
-TannerGraph read_dense(Grid grid) {
-  for (auto& row : grid) {
-    const std::string_view digits = row.cells[0];
-    if (row.size() != 1 || digits.size() > limits::nodes) continue;
-    row.cells.clear();
-    for (std::size_t i = 0; i < digits.size(); ++i) row.cells.push_back(digits.substr(i, 1));
-  }
-  require_rectangle(grid);
+TannerGraph read_dense(const Grid& grid) {
   std::vector<std::vector<int>> columns(grid[0].size());
   for (int check = 0; check < length(grid); ++check) {
     for (int v = 0; v < length(columns); ++v) {
-      if (grid[check].integer(v, 0, 1) == 1) columns[v].push_back(check);
+      const std::string_view cell = grid[check].cells[v];
+      if (cell == "0" || lower_case(cell) == "false") continue;
+      if (lower_case(cell) == "true" || grid[check].integer(v, 0, 1) == 1) columns[v].push_back(check);
     }
   }
   return {length(grid), columns};

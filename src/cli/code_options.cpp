@@ -1,0 +1,81 @@
+#include "cli/code_options.hpp"
+
+#include <filesystem>
+
+#include "trapfree/base/limits.hpp"
+#include "trapfree/base/text.hpp"
+#include "trapfree/code/derived_codes.hpp"
+#include "trapfree/code/formats.hpp"
+#include "trapfree/code/named_codes.hpp"
+
+namespace trapfree::cli {
+namespace {
+
+Code load_named(const std::string& name) {
+  if (auto code = named_code(name)) {
+    code->origin.read_as = "a named code";
+    return std::move(*code);
+  }
+  std::vector<std::string> names = code_names();
+  std::ranges::copy(standard_code_names(), std::back_inserter(names));
+  refuse("{}: there is no such file or named code{}", name, suggestion(name, names));
+}
+
+Code load_file(Invocation& call, const std::string& path) {
+  const Arguments& args = call.args;
+  ReadOptions options;
+  if (args.has("format")) options.format = args.get("format", parse_code_format);
+  if (args.has("lift")) options.lift = args.integer("lift", 1, limits::group_order);
+  if (args.has("labels"))
+    options.labels = static_cast<Labels>(args.choice("labels", {"none", "rows", "columns", "both"}));
+  if (args.has("variables")) options.variables = args.integer("variables", 1, limits::nodes);
+  if (args.has("variable")) options.variable = args.text("variable");
+  const std::string bytes = call.read(path);
+  Code code = at_place(path, [&] { return parse_code(bytes, options); });
+  if (code.name.empty()) code.name = std::filesystem::path(path).filename();
+  call.note_on_input(fmt::format("{}: read as {}: n = {}, m = {}", path, code.origin.read_as, code.graph.variables(),
+                                 code.graph.checks()),
+                     false);
+  for (const std::string& warning : code.origin.warnings)
+    call.note_on_input(fmt::format("{}: {}", path, warning), true);
+  return code;
+}
+
+}  // namespace
+
+Options code_file_options() {
+  return {{"puncture", "LIST", "variables that are not sent, from 0, such as 0-103,200; 'none' sends all"},
+          {"shorten", "LIST", "variables that are known to be zero; they leave the matrix"},
+          {"base-rows", "N", "keep this many block rows and their columns, as 5G does for a higher rate"},
+          {"lift", "Z", "the circulant size of a grid of shifts"},
+          {"format", "NAME", join(code_format_names(), ", ") + " (default: by content)"},
+          {"labels", "WHICH", "none, rows, columns or both are numbered in a grid (default: by content)"},
+          {"variable", "NAME", "the matrix to take from a file that holds several"},
+          {"variables", "N", "n, for lists and address tables that do not give it"}};
+}
+
+Options subject_options() {
+  return concatenated({code_file_options(), {{"no-symmetry", "", "do not use the code's automorphisms"}}});
+}
+
+Code load_code(Invocation& call, const std::string& name) {
+  const Arguments& args = call.args;
+  Code code = call.exists(name) ? load_file(call, name) : load_named(name);
+  if (args.has("base-rows")) {
+    code = args.get("base-rows", [&](const std::string& text) {
+      return with_fewer_rows(code, static_cast<int>(parse_integer(text, 1, limits::nodes)));
+    });
+  }
+  // Both lists number the variables as they are before shortening.
+  const auto listed = [n = code.graph.variables()](const std::string& text) { return parse_ranges(text, n); };
+  if (args.has("puncture") && lower_case(args.text("puncture")) == "none") {
+    code.punctured.clear();
+  } else if (args.has("puncture")) {
+    code = args.get("puncture", [&](const std::string& text) { return punctured(code, listed(text)); });
+  }
+  if (args.has("shorten"))
+    code = args.get("shorten", [&](const std::string& text) { return shortened(code, listed(text)); });
+  return code;
+}
+
+}  // namespace trapfree::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "code/formats/parts.hpp"
+
+namespace trapfree {
+
+/// A matrix of real numbers from a container that does not say what they mean: H itself, or with --lift its shifts.
+class NumberMatrix {
+ public:
+  /// In a `sparse` one, an entry that is not set is a zero block; otherwise it is 0.
+  /// Throws InputError for a size beyond the limits.
+  NumberMatrix(std::int64_t rows, std::int64_t columns, bool sparse);
+
+  /// Throws InputError for a place outside the matrix, or a value that is no whole number. NaN is a zero block.
+  void set(std::int64_t row, std::int64_t column, double value);
+  /// Throws InputError if, without --lift, an entry is neither 0 nor 1.
+  [[nodiscard]] Code code(Reading& reading) const;
+
+ private:
+  int rows_;
+  int columns_;
+  bool sparse_;
+  std::vector<Term> entries_;
+};
+
+}  // namespace trapfree

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "trapfree/code/code.hpp"
+
+namespace trapfree {
+
+/// The code of one of the `standard_code_names`, in lower case.
+std::optional<Code> standard_code(std::string_view name);
+
+/// Which of the eight lifting sets of 5G has this size, if any.
+std::optional<int> lifting_set(int size);
+
+}  // namespace trapfree
