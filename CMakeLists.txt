@@ -68,7 +68,7 @@ endforeach()
 # Highway includes these once for each instruction set, and nauty's macros must not leak into other files.
 set_source_files_properties(
   src/decode/hard_decoders.cpp src/decode/noise_kernels.cpp src/decode/soft_decoders.cpp src/code/automorphisms.cpp
-  src/study/set_products.cpp src/trapping/canonical_form.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  src/study/floors/set_products.cpp src/trapping/canonical_form.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(trapfree ${program_sources})

@@ -1,8 +1,8 @@
-#include "study/floor_sets.hpp"
+#include "study/floors/floor_sets.hpp"
 
 #include <algorithm>
 
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 

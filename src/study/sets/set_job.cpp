@@ -1,4 +1,4 @@
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -3,8 +3,8 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "study/pattern_decoder.hpp"
-#include "study/pattern_tasks.hpp"
+#include "study/patterns/pattern_decoder.hpp"
+#include "study/patterns/pattern_tasks.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/code/girth.hpp"

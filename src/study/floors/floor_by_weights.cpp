@@ -3,8 +3,8 @@
 #include <map>
 #include <numeric>
 
-#include "study/floor_methods.hpp"
-#include "study/pattern_decoder.hpp"
+#include "study/floors/floor_methods.hpp"
+#include "study/patterns/pattern_decoder.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/study/guarantee.hpp"

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/code/girth.hpp"

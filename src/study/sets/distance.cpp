@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "code/sent_code.hpp"
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/study/result.hpp"
 

@@ -1,4 +1,4 @@
-#include "study/biased_channel.hpp"
+#include "study/floors/biased_channel.hpp"
 
 #include <algorithm>
 #include <cmath>

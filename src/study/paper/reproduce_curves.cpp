@@ -1,4 +1,4 @@
-#include "study/reproduce_parts.hpp"
+#include "study/paper/reproduce_parts.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/construct/baselines.hpp"
 #include "trapfree/study/simulation.hpp"

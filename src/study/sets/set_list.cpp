@@ -1,4 +1,4 @@
-#include "study/set_list.hpp"
+#include "study/sets/set_list.hpp"
 
 #include <filesystem>
 #include <utility>

@@ -1,9 +1,9 @@
-#include "study/harm_patterns.hpp"
+#include "study/patterns/harm_patterns.hpp"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"

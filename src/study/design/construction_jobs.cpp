@@ -1,4 +1,4 @@
-#include "study/construction_jobs.hpp"
+#include "study/design/construction_jobs.hpp"
 
 #include <algorithm>
 

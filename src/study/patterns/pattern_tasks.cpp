@@ -1,8 +1,8 @@
-#include "study/pattern_tasks.hpp"
+#include "study/patterns/pattern_tasks.hpp"
 
 #include <algorithm>
 
-#include "study/pattern_decoder.hpp"
+#include "study/patterns/pattern_decoder.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/study/statistics.hpp"

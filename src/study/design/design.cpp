@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "study/set_job.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/error.hpp"
 
 namespace trapfree {

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "study/harm_patterns.hpp"
-#include "study/pattern_decoder.hpp"
-#include "study/set_job.hpp"
+#include "study/patterns/harm_patterns.hpp"
+#include "study/patterns/pattern_decoder.hpp"
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"

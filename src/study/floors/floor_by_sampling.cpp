@@ -2,8 +2,8 @@
 #include <cmath>
 #include <map>
 
-#include "study/biased_channel.hpp"
-#include "study/floor_methods.hpp"
+#include "study/floors/biased_channel.hpp"
+#include "study/floors/floor_methods.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/decode/frame_source.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "study/pattern_decoder.hpp"
+#include "study/patterns/pattern_decoder.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/study/result.hpp"
 

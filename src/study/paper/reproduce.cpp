@@ -2,7 +2,7 @@
 #include <array>
 #include <map>
 
-#include "study/reproduce_parts.hpp"
+#include "study/paper/reproduce_parts.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/code/encoder.hpp"

@@ -1,4 +1,4 @@
-#include "study/pattern_decoder.hpp"
+#include "study/patterns/pattern_decoder.hpp"
 
 #include <algorithm>
 

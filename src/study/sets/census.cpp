@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "study/set_job.hpp"
-#include "study/set_list.hpp"
+#include "study/sets/set_job.hpp"
+#include "study/sets/set_list.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/study/result.hpp"

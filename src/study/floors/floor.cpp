@@ -4,8 +4,8 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "study/floor_methods.hpp"
-#include "study/pattern_decoder.hpp"
+#include "study/floors/floor_methods.hpp"
+#include "study/patterns/pattern_decoder.hpp"
 #include "trapfree/study/result.hpp"
 
 namespace trapfree {
