@@ -65,10 +65,13 @@ foreach(library matio libzip)
     message(STATUS "Building without ${library}; docs/install.md says which files need it")
   endif()
 endforeach()
-# Highway includes these once for each instruction set, and nauty's macros must not leak into other files.
-set_source_files_properties(
-  src/decode/hard_decoders.cpp src/decode/noise_kernels.cpp src/decode/soft_decoders.cpp src/code/automorphisms.cpp
-  src/study/floors/set_products.cpp src/trapping/canonical_form.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes a kernel's file once for each instruction set, and nauty's macros must not leak into other files.
+foreach(source IN LISTS library_sources)
+  file(STRINGS ${source} stands_alone REGEX "foreach_target.h>|nauty_probe.hpp|_Thread_local")
+  if(stands_alone)
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endforeach()
 
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(trapfree ${program_sources})

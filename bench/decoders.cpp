@@ -19,7 +19,8 @@ Code code_of_length(int n) {
 void decode(benchmark::State& state, const DecoderSettings& settings, decltype(make_decoder)* make) {
   const Code code = code_of_length(static_cast<int>(state.range(0)));
   const auto decoder = make(code, settings);
-  Transmitter source(code, {ChannelKind::bsc, settings.is_soft() ? 0.06 : 0.03}, Random(1));
+  Transmitter source(
+      code, {ChannelKind::bsc, settings.is_soft() || settings.algorithm == Algorithm::faid ? 0.06 : 0.03}, Random(1));
   const int frames =
       (make == make_decoder ? 2 : 0) * (settings.is_soft() ? 64 : 512) + 1 + 2'000'000 / code.graph.edges();
   double edges = 0;
@@ -42,6 +43,8 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
       {"spa-layered", {.schedule = Schedule::layered}},
       {"min-sum", {.algorithm = Algorithm::min_sum, .scale = 0.75}},
       {"min-sum-5-bits", {.algorithm = Algorithm::min_sum, .scale = 0.75, .bits = 5}},
+      {"faid", {.algorithm = Algorithm::faid}},
+      {"gdbf", {.algorithm = Algorithm::gdbf}},
       {"gallager-a", {Algorithm::gallager_a, 50}}};
   for (const auto& [name, settings] : decoders) {
     benchmark::RegisterBenchmark(name, decode, settings, make_decoder)->Arg(155)->Arg(1008)->Arg(8000)->Arg(64'800);

@@ -12,3 +12,5 @@ endif()
 
 add_executable(design_and_count main.cpp)
 target_link_libraries(design_and_count PRIVATE trapfree::trapfree)
+add_executable(own_decoder own_decoder.cpp)
+target_link_libraries(own_decoder PRIVATE trapfree::trapfree)

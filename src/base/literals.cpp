@@ -150,7 +150,7 @@ Sheet take_literals(MarkedText& text, std::string_view variable) {
   }
   if (matrices.size() > 1 || (matrices.empty() && !variable.empty())) {
     refuse("{}; its matrices are: {}",
-           variable.empty() ? "it holds several matrices, so name one with --variable"
+           variable.empty() ? "it holds several matrices, so name one with `variable`"
                             : "it has no one matrix named " + in_quotes(variable),
            names.empty() ? "none" : join(names, ", "));
   }

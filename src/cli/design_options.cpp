@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/flag_names.hpp"
 #include "cli/shared_options.hpp"
 #include "trapfree/base/files.hpp"
 #include "trapfree/code/formats.hpp"
@@ -82,7 +83,7 @@ DesignRequest read_design(Invocation& call, const Arguments& args) {
   DesignRequest request = read_construction(call, args);
   request.census.sets.selectors = {args.has("census") ? args.get("census", SetSelector::parse)
                                                       : SetSelector::up_to(8, request.wanted.rows)};
-  request.simulation = read_simulation(args, true);
+  request.simulation = read_simulation(call, args, true);
   return request;
 }
 
@@ -109,7 +110,8 @@ void write_report(Invocation& call, const std::string& path, const std::string& 
   for (const auto& notice : report::write_page(path, title, results)) call.log.warn(notice);
 }
 
-void write_design(Invocation& call, const std::string& directory, const Code& code, const Json& result) {
+void write_design(Invocation& call, const std::string& directory, const Code& code, Json result) {
+  use_flags(result);
   write_file(directory + "/code.json", format_code(code, CodeFormat::json));
   write_file(directory + "/code.alist", format_code(code, CodeFormat::alist));
   write_report(call, directory + "/report.html", "A " + code.name, {result});

@@ -18,7 +18,7 @@ void record_origin(Construction& construction, Arguments args);
 ExitStatus status_of(Invocation& call, const Construction& construction);
 
 /// Writes code.json, code.alist, report.html and, last, results.json.
-void write_design(Invocation& call, const std::string& directory, const Code& code, const Json& result);
+void write_design(Invocation& call, const std::string& directory, const Code& code, Json result);
 /// Writes a page, and warns of the figures that could not be made.
 void write_report(Invocation& call, const std::string& path, const std::string& title,
                   const std::vector<Json>& results);

@@ -4,6 +4,7 @@
 
 #include "cli/shared_options.hpp"
 #include "trapfree/base/limits.hpp"
+#include "trapfree/base/text.hpp"
 
 namespace trapfree::cli {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 ExitStatus run_floor(Invocation& call) {
   const Arguments& args = call.args;
   const Code code = load_code(call, args.operands()[0]);
-  FloorRequest request{read_channel(args), read_points(args),        read_decoder(args),
+  FloorRequest request{read_channel(args), read_points(args),        read_decoder(call, args),
                        call.seed(),        args.count("max-errors"), args.count("max-frames")};
   if (request.points.empty()) refuse("floor needs --points POINTS; see 'trapfree floor --help'");
   const bool soft = request.decoder.is_soft();
@@ -35,7 +36,7 @@ Command floor_command() {
           "estimates error rates far below the reach of simulation",
           "trapfree floor tanner155 --channel bsc --points 1e-3,1e-4,1e-5 --decoder gallager-a",
           concatenated(
-              {{{"channel", "NAME", "bsc or awgn", "bsc"},
+              {{{"channel", "NAME", join(channel_names(), ", "), "bsc"},
                 {"points", "POINTS", "the noise levels"},
                 {"max-errors", "N", "stop sampling a point or a weight at this many effective failures",
                  std::to_string(usual.max_errors), Option::budget},

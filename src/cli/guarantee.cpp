@@ -11,9 +11,11 @@ ExitStatus run_guarantee(Invocation& call) {
   const Arguments& args = call.args;
   const Code code = load_code(call, args.operands()[0]);
   const bool find_largest = !args.has("weight");
-  const GuaranteeRequest request{read_decoder(args), read_points(args),
-                                 args.integer(find_largest ? "max-weight" : "weight", 1, 64), find_largest,
-                                 args.integer("witnesses", 0, 1'000'000)};
+  const GuaranteeRequest request{.decoder = read_decoder(call, args),
+                                 .points = read_points(args),
+                                 .weight = args.integer(find_largest ? "max-weight" : "weight", 1, 64),
+                                 .find_largest = find_largest,
+                                 .witnesses = args.integer("witnesses", 0, 1'000'000)};
   const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, find_guarantee(call.begin_jobs(), subject, request)));
 }

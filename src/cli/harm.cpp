@@ -10,8 +10,11 @@ namespace {
 ExitStatus run_harm(Invocation& call) {
   const Arguments& args = call.args;
   const Code code = load_code(call, args.operands()[0]);
-  const HarmRequest request{args.get("pattern", SetSelector::parse), args.get_each("by", SetSelector::parse),
-                            read_points(args), read_decoder(args), args.integer("list-failures", 0, 1'000'000)};
+  const HarmRequest request{.pattern = args.get("pattern", SetSelector::parse),
+                            .by = args.get_each("by", SetSelector::parse),
+                            .points = read_points(args),
+                            .decoder = read_decoder(call, args),
+                            .listed_failures = args.integer("list-failures", 0, 1'000'000)};
   const Subject subject(code, !args.has("no-symmetry"));
   return call.finish(to_result(code, measure_harm(call.begin_jobs(), subject, request)));
 }

@@ -22,7 +22,8 @@ constexpr std::array terms{
          "catalogue' lists"},
     Term{"GROUP", "GF(81), GF(64)*, Z152, Z4xZ6, or a file with a Latin square"},
     Term{"SETS", "(8,2) or 8-2; (5,3){2} or 5-3-2; (10,2) from (8,4){2}; a<=8,b<=3"},
-    Term{"POINTS", "0.01,0.02 or from:to:step; the crossover probability on the BSC, Eb/N0 in dB on AWGN"},
+    Term{"POINTS",
+         "0.01,0.02 or from:to:step; the chance of an error on the BSC or an erasure on the BEC, Eb/N0 in dB on AWGN"},
 };
 
 constexpr std::string_view exit_statuses =

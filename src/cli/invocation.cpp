@@ -5,6 +5,7 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 
+#include "cli/flag_names.hpp"
 #include "trapfree/base/files.hpp"
 #include "trapfree/base/gzip.hpp"
 #include "trapfree/base/limits.hpp"
@@ -161,6 +162,7 @@ ExitStatus Invocation::finish(Json result, ExitStatus status) {
   if (!is_master()) return done;
   if (!result.contains("command")) result["command"] = args.command_line();
   if (runner_) add_warnings(result, runner_->notices());
+  use_flags(result);
   const bool keeps_checkpoint = runner_ && args.has("checkpoint");
   if (keeps_checkpoint) runner_->save_checkpoint();
   // A simulation that the clock has ended is still a valid measurement; a search is not an answer.

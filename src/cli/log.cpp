@@ -10,6 +10,7 @@
 #include <cmath>
 #include <utility>
 
+#include "cli/flag_names.hpp"
 #include "trapfree/report/table.hpp"
 
 namespace trapfree::cli {
@@ -52,7 +53,7 @@ void Log::info(const std::string& message) {
 
 void Log::warn(const std::string& message) {
   clear_line();
-  logger_->warn("warning: {}", report::printable(message));
+  logger_->warn("warning: {}", report::printable(with_flags(message)));
 }
 
 void Log::progress(const cluster::Progress& progress) {

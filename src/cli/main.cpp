@@ -2,6 +2,7 @@
 #include <csignal>
 #include <thread>
 
+#include "cli/flag_names.hpp"
 #include "cli/help.hpp"
 #include "cli/invocation.hpp"
 #include "trapfree/base/text.hpp"
@@ -95,7 +96,7 @@ int report_error(const std::exception_ptr& error) {
   } catch (const cluster::Dismissed&) {
     return done;
   } catch (const InputError& failure) {
-    fmt::print(stderr, "trapfree: {}\n", report::printable(failure.what()));
+    fmt::print(stderr, "trapfree: {}\n", report::printable(with_flags(failure.what())));
     return bad_input;
   } catch (const std::bad_alloc&) {
     fmt::print(stderr, "trapfree: out of memory\n");

@@ -11,7 +11,7 @@ ExitStatus run_replay(Invocation& call) {
   const std::string& path = call.args.operands()[0];
   const std::string bytes = call.read(path);
   SavedFrames saved = at_place(path, [&] { return parse_saved_frames(bytes); });
-  if (call.args.has("decoder")) saved.decoder = read_decoder(call.args);
+  if (call.args.has("decoder")) saved.decoder = read_decoder(call, call.args);
   if (call.args.has("iterations")) saved.decoder.iterations = call.args.integer("iterations", 1, 1'000'000);
   const int frame = call.args.integer("frame", 0, INT32_MAX);
   call.begin();

@@ -4,6 +4,7 @@
 
 #include "cli/code_options.hpp"
 #include "cli/design_options.hpp"
+#include "cli/flag_names.hpp"
 #include "trapfree/base/files.hpp"
 
 namespace trapfree::cli {
@@ -24,6 +25,7 @@ ExitStatus run_reproduce(Invocation& call) {
   if (args.has("margulis")) request.margulis = load_code(call, args.text("margulis"));
   Json result = reproduce(call.begin_jobs(Invocation::Output::directory), request);
   result["command"] = args.command_line();
+  use_flags(result);
   call.on_master([&] {
     write_file(call.out_path("results.json"), json_text(result));
     write_report(call, call.out_path("report.html"), "arXiv 1008.4177, recomputed", {result});

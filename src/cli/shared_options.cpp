@@ -5,9 +5,25 @@
 
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 
 namespace trapfree::cli {
 namespace {
+
+/// A list with each item that names a file replaced by its text, between two + that keep it apart.
+std::string with_files_read(Invocation& call, const std::string& list) {
+  std::vector<std::string> items;
+  for (const auto item : split(list, ",")) {
+    const std::string path(item);
+    if (!call.exists(path)) {
+      items.push_back(path);
+      continue;
+    }
+    const std::string bytes = call.read(path);
+    items.push_back("+ " + at_place(path, [&] { return decode_text(bytes); }) + "\n+");
+  }
+  return join(items, ",");
+}
 
 std::vector<double> parse_points(const std::string& text) {
   std::vector<double> points;
@@ -77,28 +93,41 @@ Constraints read_constraints(const Arguments& args) {
 }
 
 Options decoder_options() {
-  return {{"decoder", "NAME", join(algorithm_names(), ", "), "spa"},
-          {"iterations", "N", "the most iterations (default 100, and 50 for hard decoders)"},
-          {"schedule", "NAME", "spa and min-sum: flooding or layered", "flooding"},
-          {"saturation", "LLR", "spa and min-sum: the largest message, up to 40",
-           fmt::format("{}", DecoderSettings().saturation)},
-          {"scale", "X", "min-sum: the factor on check messages", "1"},
-          {"offset", "LLR", "min-sum: what is taken off check messages", "0"},
-          {"bits", "N", "min-sum: quantise messages to 2 to 8 bits"},
-          {"step", "LLR", "with --bits: the value of one step", "0.5"},
-          {"posterior-bits", "N", "with --bits: saturate posteriors at this many bits"},
-          {"threshold", "N", "gallager-b: the other checks that turn a message (default: their majority)"},
-          {"decision", "NAME", "gallager-a and -b: who votes on a bit, checks or all", "checks"},
-          {"vector-target", "NAME", "use this instruction set; 'trapfree --version' lists them", "", Option::platform}};
+  Options options{
+      {"decoder", "NAME", join(algorithm_names(), ", "), "spa"},
+      {"iterations", "N", "the most iterations (default 100; 50 for Gallager and flipping, 1000 for peeling)"},
+      {"schedule", "NAME", "spa and min-sum: flooding or layered", "flooding"},
+      {"saturation", "LLR", "spa and min-sum: the largest message, up to 40; for spa also none",
+       fmt::format("{}", DecoderSettings().saturation)},
+      {"scale", "X", "min-sum: the factor on check messages", "1"},
+      {"offset", "LLR", "min-sum: what is taken off check messages", "0"},
+      {"bits", "N", "min-sum: quantise messages to 2 to 8 bits"},
+      {"step", "LLR", "with --bits: the value of one step", "0.5"},
+      {"posterior-bits", "N", "with --bits: saturate posteriors at this many bits"},
+      {"threshold", "N", "gallager-b: the other checks that turn a message (default: their majority)"},
+      {"decision", "NAME", "gallager-a and -b: who votes on a bit, checks or all", "checks"},
+      {"vector-target", "NAME", "use this instruction set; 'trapfree --version' lists them", "", Option::platform}};
+  for (const std::string& name : algorithm_names()) {
+    for (const DecoderParameter& own : decoder_named(name).kind().parameters)
+      options.insert(
+          options.end() - 1,
+          {.name = own.name, .value = own.placeholder, .help = name + ": " + own.help, .fallback = own.fallback});
+  }
+  return options;
 }
 
-DecoderSettings read_decoder(const Arguments& args) {
-  DecoderSettings settings;
-  const Algorithm algorithm = settings.algorithm = static_cast<Algorithm>(args.choice("decoder", algorithm_names()));
-  if (!settings.is_soft()) settings.iterations = 50;
+DecoderSettings read_decoder(Invocation& call, const Arguments& args) {
+  const bool erasures = args.has("channel") && model_of(read_channel(args)).gives == Reception::erasures;
+  DecoderSettings settings =
+      erasures && !args.has("decoder") ? decoder_named("peeling") : args.get("decoder", decoder_named);
+  const DecoderKind& kind = settings.kind();
+  for (const DecoderParameter& own : kind.parameters) {
+    const std::string text = args.text(own.name);
+    settings.parameters[own.name] = own.may_name_files ? with_files_read(call, text) : text;
+  }
   if (args.has("iterations")) settings.iterations = args.integer("iterations", 1, 1'000'000);
-  if (settings.is_soft()) settings.schedule = static_cast<Schedule>(args.choice("schedule", schedule_names()));
-  if (algorithm == Algorithm::min_sum) {
+  if (kind.has_field("schedule")) settings.schedule = static_cast<Schedule>(args.choice("schedule", schedule_names()));
+  if (kind.has_field("scale")) {
     settings.scale = args.real("scale", 0, 1);
     settings.offset = args.real("offset", 0, 1000);
     if (args.has("bits")) settings.bits = args.integer("bits", 2, 8);
@@ -106,12 +135,12 @@ DecoderSettings read_decoder(const Arguments& args) {
   if (settings.bits > 0) {
     settings.step = args.real("step", 0.001, 1000);
     if (args.has("posterior-bits")) settings.posterior_bits = args.integer("posterior-bits", settings.bits, 15);
-  } else if (settings.is_soft()) {
-    settings.saturation = args.real("saturation", 1, most_saturation);
+  } else if (kind.has_field("saturation")) {
+    const std::string text = lower_case(args.text("saturation"));
+    settings.saturation = text == "none" || text == "inf" ? no_saturation : args.real("saturation", 1, most_saturation);
   }
-  if (algorithm == Algorithm::gallager_b && args.has("threshold"))
-    settings.threshold = args.integer("threshold", 1, 1000);
-  if (algorithm == Algorithm::gallager_a || algorithm == Algorithm::gallager_b) {
+  if (kind.has_field("threshold") && args.has("threshold")) settings.threshold = args.integer("threshold", 1, 1000);
+  if (kind.has_field("decision")) {
     settings.decision = static_cast<Decision>(args.choice("decision", decision_names()));
   }
   if (args.has("vector-target")) args.get("vector-target", use_vector_target);
@@ -128,7 +157,7 @@ ChannelKind read_channel(const Arguments& args) {
 }
 
 Options simulation_options() {
-  return concatenated({{{"channel", "NAME", "bsc or awgn", "bsc"},
+  return concatenated({{{"channel", "NAME", join(channel_names(), ", "), "bsc"},
                         {"points", "POINTS", "the noise levels (default: five that suit the rate)"},
                         {"max-errors", "N", "end a point after this many frame errors", "100", Option::budget},
                         {"max-frames", "N", "or after this many frames", "1e7", Option::budget},
@@ -137,16 +166,15 @@ Options simulation_options() {
                        decoder_options()});
 }
 
-SimulationRequest read_simulation(const Arguments& args, bool frames_are_optional) {
-  const std::uint64_t frames = frames_are_optional && !args.has("max-frames") ? 0 : args.count("max-frames");
-  return {read_channel(args),
-          read_points(args),
-          read_decoder(args),
-          args.count("max-errors"),
-          frames,
-          args.count("seed", 0),
-          args.has("random-codewords"),
-          args.has("target-fer") ? args.real("target-fer", 0, 1) : 0};
+SimulationRequest read_simulation(Invocation& call, const Arguments& args, bool frames_are_optional) {
+  return {.channel = read_channel(args),
+          .points = read_points(args),
+          .decoder = read_decoder(call, args),
+          .max_errors = args.count("max-errors"),
+          .max_frames = frames_are_optional && !args.has("max-frames") ? 0 : args.count("max-frames"),
+          .seed = args.count("seed", 0),
+          .random_codewords = args.has("random-codewords"),
+          .target_fer = args.has("target-fer") ? args.real("target-fer", 0, 1) : 0};
 }
 
 }  // namespace trapfree::cli

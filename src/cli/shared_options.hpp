@@ -18,13 +18,13 @@ Constraints read_constraints(const Arguments& args);
 int read_girth(const Arguments& args);
 
 Options decoder_options();
-DecoderSettings read_decoder(const Arguments& args);
+DecoderSettings read_decoder(Invocation& call, const Arguments& args);
 
 /// Empty if --points is not given.
 std::vector<double> read_points(const Arguments& args);
 ChannelKind read_channel(const Arguments& args);
 
 Options simulation_options();
-SimulationRequest read_simulation(const Arguments& args, bool frames_are_optional = false);
+SimulationRequest read_simulation(Invocation& call, const Arguments& args, bool frames_are_optional = false);
 
 }  // namespace trapfree::cli

@@ -10,7 +10,7 @@ namespace {
 ExitStatus run_simulate(Invocation& call) {
   const Arguments& args = call.args;
   const Code code = load_code(call, args.operands()[0]);
-  SimulationRequest request = read_simulation(args);
+  SimulationRequest request = read_simulation(call, args);
   if (request.points.empty())
     request.points = default_points(request.channel, 1.0 * dimension(code.graph) / code.transmitted());
   if (args.has("save-failures")) {

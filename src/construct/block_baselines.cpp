@@ -29,7 +29,7 @@ std::vector<int> draw_mask(const std::vector<int>& room, int weight, Random& ran
 
 BlockMatrix shortened_array_code(const Group& group, int rows, int columns, const Constraints& constraints,
                                  std::uint64_t seed) {
-  const RequestRules rules({group, rows, constraints, columns, {}, {}});
+  const RequestRules rules({.group = group, .rows = rows, .constraints = constraints, .columns = columns});
   require_feasible(rules.request);
   ColumnStack stack(rules, nullptr);
   Random random(seed);
@@ -57,7 +57,7 @@ BlockMatrix shortened_array_code(const Group& group, int rows, int columns, cons
 std::optional<BlockMatrix> masked_code(const Group& group, const GraphSize& blocks, const Constraints& constraints,
                                        std::uint64_t seed) {
   if (!group.is_multiplicative())
-    refuse("--group: masking needs a multiplicative group such as GF(64)*, not {}", group.name());
+    refuse("`group`: masking needs a multiplicative group such as GF(64)*, not {}", group.name());
   const int q = group.order();
   const auto [columns, rows, weight] = blocks;
   if (std::max(rows, columns) > q) refuse("the array over {} has only {} block rows and columns", group.name(), q);

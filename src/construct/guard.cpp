@@ -28,7 +28,7 @@ bool has_part_among(const Shape& shape, const std::set<std::string>& keys) {
 void require_guardable(const Constraints& constraints) {
   for (const auto& sets : constraints.forbidden) {
     if (sets.names_type_marked('n') || sets.names_type_marked('x')) {
-      refuse("--forbid: construction avoids classes and numbered elementary types, and {} is neither", sets.text());
+      refuse("`forbidden`: construction avoids classes and numbered elementary types, and {} is neither", sets.text());
     }
   }
 }

@@ -79,15 +79,15 @@ std::optional<std::string> impossibility(const Request& request) {
 }
 
 void require_feasible(const Request& request) {
-  if (request.rows < 3 || request.rows > 5) refuse("--rows must be from 3 to 5, not {}", request.rows);
+  if (request.rows < 3 || request.rows > 5) refuse("`rows` must be from 3 to 5, not {}", request.rows);
   if (request.group.order() > most_construction_order) {
-    refuse("--group: construction takes orders up to {}, not {}", most_construction_order, request.group.order());
+    refuse("`group`: construction takes orders up to {}, not {}", most_construction_order, request.group.order());
   }
   if (request.columns > 0 && length(request.fixed) > request.columns) {
-    refuse("--columns {} is fewer than the {} of the code to extend", request.columns, request.fixed.size());
+    refuse("`columns` {} is fewer than the {} of the code to extend", request.columns, request.fixed.size());
   }
   for (const auto& sets : request.constraints.forbidden)
-    at_place("--forbid", [&] { sets.require_known(request.rows); });
+    at_place("`forbidden`", [&] { sets.require_known(request.rows); });
   require_guardable(request.constraints);
   if (const auto reason = impossibility(request)) refuse("impossible: {}", *reason);
   if (std::max(request.columns, length(request.fixed)) > most_columns)

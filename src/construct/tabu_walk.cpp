@@ -10,7 +10,9 @@ namespace {
 
 /// About a thirtieth of a second.
 constexpr double work_per_effort = 1e7;
+/// Steps without a gain that end a walk: several times the longest tabu, so that it can leave a plateau.
 constexpr double steps_per_effort = 60;
+/// A step adds only a few columns, so a random sample of the candidates serves, and bounds the time of a pass.
 constexpr std::size_t most_live = 2048;
 constexpr std::size_t most_blocked = 1 << 16;
 /// After an addition the strikes are out of date; this many refusals in a row make a new pass worth its cost.
@@ -71,6 +73,7 @@ void TabuWalk::list_candidates(Column& column, int row, UnitMask lifted_by) {
 }
 
 bool TabuWalk::try_candidate(Key key, UnitMask needed, int least_size) {
+  // Orbits of more than 48 columns hardly ever fit. The work is in the units of the walker, about 3 ns each.
   std::vector<Column> orbit = symmetry_->orbit(column_of(key), std::min(capacity_ - length(unit_of_), 48));
   work_ += 30 + 15 * (orbit.empty() ? 48 : orbit.size());
   if (length(orbit) < least_size) return false;
@@ -113,6 +116,7 @@ bool TabuWalk::add_live() {
   return added;
 }
 
+/// A tabu of random length, 3 to 10 steps, keeps the walk out of cycles of any one length.
 void TabuWalk::retire(Key key) { memory_[key].tabu_until = step_ + 3 + static_cast<int>(random_->below(8)); }
 
 bool TabuWalk::swap() {

@@ -13,6 +13,9 @@ namespace trapfree {
 /// A step strikes out candidates in one pass. It adds those that are still live and pass the exact test. If there
 /// are none it swaps a unit for a candidate that only this unit stands in the way of, and failing that drops a unit.
 /// A unit that has left is tabu for a few steps.
+///
+/// Invariant: between steps `stack_` holds the columns of `units_` in order, `unit_of_` names the unit of each, and the
+/// first `fixed_` units never leave.
 class TabuWalk {
  public:
   TabuWalk(const RequestRules& rules, const StrikePlan& plan, const CancelFlag* cancel);

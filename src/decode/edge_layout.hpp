@@ -18,6 +18,10 @@ struct EdgeLayout {
 
   explicit EdgeLayout(const TannerGraph& graph);
 
+  [[nodiscard]] std::span<const int> edges_at(int variable) const {
+    return {edges_of.data() + variable_starts[variable], edges_of.data() + variable_starts[variable + 1]};
+  }
+
   std::vector<int> variable_of;  ///< for each edge
   std::vector<int> edges_of;     ///< the edges of variable 0, then those of variable 1, …
   std::vector<int> variable_starts;

@@ -1,5 +1,6 @@
 #include <array>
 
+#include "decode/built_in.hpp"
 #include "decode/edge_layout.hpp"
 #include "decode/kernel_support.hpp"
 #include "decode/rules.hpp"
@@ -42,7 +43,7 @@ class HardDecoder final : public Decoder {
       if (more) more = refill(stream, fresh);
       int running = 0;
       for (const Word word : active_) running += std::popcount(word);
-      if (running == 0) return iterations;
+      if (running == 0 || stream.is_cancelled()) return iterations;
       iterations += running;
       Lanes unsatisfied;
       hn::StoreU(rules_.iterate(hn::LoadU(d, fresh.data())), d, unsatisfied.data());
@@ -155,8 +156,17 @@ namespace trapfree {
 
 HWY_EXPORT(hard_decoder);
 
-std::unique_ptr<Decoder> make_hard_decoder(const Code& code, const DecoderSettings& settings) {
-  return HWY_DYNAMIC_DISPATCH(hard_decoder)(code, settings);
+DecoderKind bit_decoder_kind(std::string name, std::vector<std::string> fields) {
+  return {.name = std::move(name),
+          .reads = Reception::bits,
+          .make = [](const Code& code,
+                     const DecoderSettings& settings) { return HWY_DYNAMIC_DISPATCH(hard_decoder)(code, settings); },
+          .make_plain = plain_bit_decoder,
+          .invariance =
+              [](const DecoderSettings& settings) {
+                return settings.respects_symmetry() ? Invariance::all : Invariance::edge_order;
+              },
+          .fields = std::move(fields)};
 }
 
 }  // namespace trapfree

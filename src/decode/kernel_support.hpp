@@ -11,9 +11,6 @@
 
 namespace trapfree {
 
-std::unique_ptr<Decoder> make_soft_decoder(const Code& code, const DecoderSettings& settings);
-std::unique_ptr<Decoder> make_hard_decoder(const Code& code, const DecoderSettings& settings);
-
 /// Calls `action` with `degree` as a compile-time constant if it is one of `Degrees`, and otherwise with 0.
 template <int... Degrees, class Action>
 void with_degree(int degree, Action&& action) {

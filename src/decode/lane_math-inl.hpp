@@ -57,6 +57,21 @@ HWY_INLINE void for_each_vector(const float* values, std::size_t count, Action a
 #endif
 }
 
+/// e^x for |x| up to 80, which needs none of a general exp's special cases: 2^k · e^r with k whole and |r| ≤ ln 2 / 2.
+template <class V>
+HWY_INLINE V exp_of(V x) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  const V k = hn::Round(hn::Mul(x, hn::Set(d, 1.44269504F)));
+  const V r = hn::MulAdd(k, hn::Set(d, 2.12194440e-4F), hn::NegMulAdd(k, hn::Set(d, 0.693359375F), x));
+  V sum = hn::Set(d, 1.0F / 5040);
+  for (const float factorial : {720.0F, 120.0F, 24.0F, 6.0F, 2.0F, 1.0F, 1.0F})
+    sum = hn::MulAdd(sum, r, hn::Set(d, 1 / factorial));
+  // Adding 1.5 · 2^23 leaves k in the low bits, from where it is shifted into the exponent.
+  const auto exponent = hn::ShiftLeft<23>(hn::BitCast(di, hn::Add(k, hn::Set(d, 0x1.8p23F))));
+  return hn::BitCast(d, hn::Add(hn::BitCast(di, sum), exponent));
+}
+
 /// Neighbouring checks of one degree, as a soft arithmetic gets them. All but `posteriors` start at the first.
 template <class T>
 struct CheckRun {

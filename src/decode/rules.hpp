@@ -11,6 +11,12 @@ namespace trapfree {
 /// The largest magnitude that `bits` bits hold.
 constexpr int largest_of(int bits) { return (1 << (bits - 1)) - 1; }
 
+/// Where sum-product without saturation stops, only so that its sums fit a float.
+inline constexpr float largest_llr = 1e30F;
+
+/// The LLR of a bit that was not erased: beyond any saturation.
+inline constexpr float certain_llr = 1000;
+
 /// Min-sum keeps |LLR| on the BSC to a multiple of 1/1024. Its sums are then exact, and so are its ties.
 inline float on_exact_grid(float magnitude) { return std::round(magnitude * 1024) / 1024; }
 

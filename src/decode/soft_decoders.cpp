@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "decode/built_in.hpp"
 #include "decode/edge_layout.hpp"
 #include "decode/kernel_support.hpp"
 #include "decode/rules.hpp"
@@ -13,14 +14,20 @@
 #define HWY_TARGET_INCLUDE "decode/soft_decoders.cpp"
 #include <hwy/foreach_target.h>
 // The rest must follow foreach_target.h.
+#include "decode/lane_schedule-inl.hpp"
 #include "decode/min_sum-inl.hpp"
-#include "decode/soft_schedule-inl.hpp"
+#include "decode/soft_graph-inl.hpp"
 #include "decode/sum_product-inl.hpp"
+#include "decode/unsaturated-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace trapfree::HWY_NAMESPACE {
 
+template <class Arithmetic>
+using SoftDecoder = LaneDecoder<SoftGraph<Arithmetic>>;
+
 std::unique_ptr<Decoder> soft_decoder(const Code& code, const DecoderSettings& settings) {
+  if (settings.saturation == no_saturation) return std::make_unique<SoftDecoder<Unsaturated>>(code, settings);
   if (settings.algorithm == Algorithm::spa) return std::make_unique<SoftDecoder<SumProduct>>(code, settings);
   if (settings.bits == 0) return std::make_unique<SoftDecoder<MinSum<float>>>(code, settings);
   // A layered posterior that has saturated may drift, but never past its own limit.
@@ -31,7 +38,7 @@ std::unique_ptr<Decoder> soft_decoder(const Code& code, const DecoderSettings& s
       std::max({(code.graph.max_column_weight() + 1) * largest, posterior + 2 * largest, 2 * largest + 8});
   if (needed <= INT8_MAX) return std::make_unique<SoftDecoder<MinSum<std::int8_t>>>(code, settings);
   if (needed > INT16_MAX)
-    refuse("--bits {} overflows 16-bit sums at column weight {}", settings.bits, code.graph.max_column_weight());
+    refuse("`bits` {} overflows 16-bit sums at column weight {}", settings.bits, code.graph.max_column_weight());
   return std::make_unique<SoftDecoder<MinSum<std::int16_t>>>(code, settings);
 }
 
@@ -43,8 +50,25 @@ namespace trapfree {
 
 HWY_EXPORT(soft_decoder);
 
-std::unique_ptr<Decoder> make_soft_decoder(const Code& code, const DecoderSettings& settings) {
-  return HWY_DYNAMIC_DISPATCH(soft_decoder)(code, settings);
+DecoderKind sum_product_kind() {
+  // Sums of floats depend on their order.
+  return {.name = "spa",
+          .make = [](const Code& code,
+                     const DecoderSettings& settings) { return HWY_DYNAMIC_DISPATCH(soft_decoder)(code, settings); },
+          .make_plain = plain_belief_decoder,
+          .iterations = 100,
+          .invariance =
+              [](const DecoderSettings& settings) {
+                return settings.bits > 0 && settings.respects_symmetry() ? Invariance::all : Invariance::edge_order;
+              },
+          .fields = {"schedule", "saturation"}};
+}
+
+DecoderKind min_sum_kind() {
+  DecoderKind kind = sum_product_kind();
+  kind.name = "min-sum";
+  kind.fields.insert(kind.fields.end(), {"scale", "offset", "bits"});
+  return kind;
 }
 
 }  // namespace trapfree

@@ -12,7 +12,7 @@
 
 #include "decode/edge_layout.hpp"
 #include "decode/kernel_support.hpp"
-#include "decode/lane_math-inl.hpp"
+#include "decode/lane_words-inl.hpp"
 #include "trapfree/base/bits.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,7 +21,10 @@ namespace trapfree::HWY_NAMESPACE {
 /// Keeps the check-to-variable messages and the posteriors; `Arithmetic` says what the numbers mean.
 template <class Arithmetic>
 class SoftGraph {
+ public:
   using T = typename Arithmetic::T;
+
+ private:
   using D = typename Arithmetic::D;
   using V = typename Arithmetic::V;
   using Flags = LaneFlags<T>;
@@ -31,7 +34,8 @@ class SoftGraph {
 
  public:
   SoftGraph(const Code& code, const DecoderSettings& settings)
-      : code_(code),
+      : words(code.graph),
+        code_(code),
         n_(code.graph.variables()),
         layout_(code.graph),
         arithmetic_(settings, code.graph),
@@ -41,30 +45,16 @@ class SoftGraph {
         posteriors_(n_, Arithmetic::neutral),
         openings_(code.graph.checks(), Arithmetic::neutral),
         first_messages_(2 * code.graph.max_row_weight() + 2, Arithmetic::neutral),
-        converted_(n_ + 64),
-        errors_(n_),
-        syndrome_(code.graph.checks()),
-        wrong_(n_) {
+        converted_(n_ + 64) {
     for (const Run& run : layout_.check_runs) check_degrees_.insert(run.degree);
   }
 
-  /// Makes lanes ready for `load`.
-  void clear(LaneBits free) {
-    const auto kept = static_cast<Flags>(~free);
-    for (Flags& flags : errors_) flags &= kept;
-    for (Flags& flags : syndrome_) flags &= kept;
-  }
+  LaneWords<T> words;
 
   void load(const Frame& frame, int lane) {
-    const auto bit = static_cast<Flags>(Flags{1} << lane);
-    for (const int v : frame.sent) errors_[v] ^= bit;
-    for (const int v : frame.ones) {
-      errors_[v] ^= bit;
-      for (const int check : code_.graph.checks_of(v)) syndrome_[check] ^= bit;
-    }
-    const bool uniform = frame.llrs.empty() && code_.punctured.empty();
+    const bool uniform = !frame.has_llrs() && code_.punctured.empty();
     if (!uniform && channel_stride_ == 0) spread_channel();
-    if (frame.llrs.empty() && frame.magnitude != magnitude_) {
+    if (!frame.has_llrs() && frame.magnitude != magnitude_) {
       magnitude_ = frame.magnitude;
       magnitude_value_ = arithmetic_.from_llr(magnitude_);
     }
@@ -74,7 +64,7 @@ class SoftGraph {
       if (first_messages_are_stale_) *column = magnitude_value_;
       return;
     }
-    if (frame.llrs.empty()) {
+    if (!frame.has_llrs()) {
       std::ranges::fill(converted_, magnitude_value_);
     } else {
       arithmetic_.from_llrs(frame.llrs.data(), n_, converted_.data());
@@ -103,7 +93,7 @@ class SoftGraph {
     HWY_ALIGN std::array<T, lanes> neutrals;  // NOLINT(*-member-init)
     hn::Store(hn::Set(d, Arithmetic::neutral), d, neutrals.data());
     overwrite(posteriors_.at(0), n_, channel_.at(0), channel_stride_);
-    if (has_openings_) overwrite(openings_.at(0), syndrome_.size(), neutrals.data(), 0);
+    if (has_openings_) overwrite(openings_.at(0), words.syndrome.size(), neutrals.data(), 0);
     if (layered_ && !Arithmetic::updates_posteriors)
       overwrite(messages_.at(0), code_.graph.edges(), neutrals.data(), 0);
     return 0;
@@ -116,7 +106,7 @@ class SoftGraph {
       const CheckRun<T> checks{run.count,
                                run.degree,
                                layout_.variable_of.data() + run.start,
-                               &syndrome_[run.first],
+                               &words.syndrome[run.first],
                                openings_.at(run.first),
                                messages_.at(run.start),
                                posteriors_.at(0)};
@@ -128,22 +118,6 @@ class SoftGraph {
     }
     return layered_ ? decide_all<Source::posteriors>(is_fresh) : decide_all<Source::messages>(is_fresh);
   }
-
-  /// The `erring` lanes that have an unsatisfied check: nearly always all, which shows after a few checks.
-  [[nodiscard]] LaneBits unsatisfied_among(LaneBits erring) const {
-    LaneBits unseen = erring;
-    const int* variable = layout_.variable_of.data();
-    for (const Run& run : layout_.check_runs) {
-      for (int check = 0; check < run.count && unseen != 0; ++check) {
-        LaneBits parity = 0;
-        for (int i = 0; i < run.degree; ++i) parity ^= wrong_[*variable++];
-        unseen &= ~parity;
-      }
-    }
-    return erring & ~unseen;
-  }
-
-  void list_wrong(int lane, Variables& listed) const { list_lane(wrong_.data(), 1, n_, lane, listed); }
 
  private:
   /// What a variable's posterior is taken from.
@@ -166,7 +140,7 @@ class SoftGraph {
         }
       }
     }
-    const Flags* HWY_RESTRICT syndrome = syndrome_.data();
+    const Flags* HWY_RESTRICT syndrome = words.syndrome.data();
     T* HWY_RESTRICT openings = openings_.at(0);
     for (const Run& run : layout_.check_runs) {
       const V even = hn::Load(d, first_messages_.at(2 * run.degree));
@@ -213,8 +187,8 @@ class SoftGraph {
     const std::size_t stride = channel_stride_;
     const T* HWY_RESTRICT channel = channel_.at(0) + run.first * stride;
     T* HWY_RESTRICT stored = posteriors_.at(run.first);
-    const Flags* HWY_RESTRICT errors = &errors_[run.first];
-    Flags* HWY_RESTRICT wrong = &wrong_[run.first];
+    const Flags* HWY_RESTRICT errors = &words.errors[run.first];
+    Flags* HWY_RESTRICT wrong = &words.wrong[run.first];
     Flags erring = 0;
 #pragma GCC unroll 2
     for (int i = 0; i < run.count; ++i, sources += run.degree, channel += stride, stored += lanes) {
@@ -245,9 +219,7 @@ class SoftGraph {
   VectorArray<T> first_messages_;  ///< by degree and parity
   bool first_messages_are_stale_ = true;
   std::vector<T> converted_;
-  std::vector<Flags> errors_;
-  std::vector<Flags> syndrome_;
-  std::vector<Flags> wrong_;
+
   /// The magnitude seen last, and its channel value.
   float magnitude_ = -1;
   T magnitude_value_{};

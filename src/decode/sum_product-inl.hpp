@@ -36,19 +36,9 @@ class SumProduct {
   [[nodiscard]] T from_llr(float llr) const { return std::exp(-std::clamp(llr, -saturation_, saturation_)); }
   /// Converts the magnitudes. `values` needs room for whole vectors.
   void from_llrs(const float* llrs, std::size_t count, T* values) const {
-    // e^−L = 2^k · e^r with k whole and |r| ≤ ln 2 / 2. A saturated L needs none of a general exp's special cases.
     const V limit = hn::Set(d, saturation_);
     for_each_vector(llrs, count, [&](V llr, std::size_t at) {
-      const hn::RebindToSigned<D> di;
-      const V x = hn::Neg(hn::Min(hn::Abs(llr), limit));
-      const V k = hn::Round(hn::Mul(x, hn::Set(d, 1.44269504F)));
-      const V r = hn::MulAdd(k, hn::Set(d, 2.12194440e-4F), hn::NegMulAdd(k, hn::Set(d, 0.693359375F), x));
-      V sum = hn::Set(d, 1.0F / 5040);
-      for (const float factorial : {720.0F, 120.0F, 24.0F, 6.0F, 2.0F, 1.0F, 1.0F})
-        sum = hn::MulAdd(sum, r, hn::Set(d, 1 / factorial));
-      // Adding 1.5 · 2^23 leaves k in the low bits, from where it is shifted into the exponent.
-      const auto exponent = hn::ShiftLeft<23>(hn::BitCast(di, hn::Add(k, hn::Set(d, 0x1.8p23F))));
-      hn::StoreU(hn::BitCast(d, hn::Add(hn::BitCast(di, sum), exponent)), d, values + at);
+      hn::StoreU(exp_of(hn::Neg(hn::Min(hn::Abs(llr), limit))), d, values + at);
     });
   }
 

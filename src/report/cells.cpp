@@ -44,8 +44,19 @@ std::string code_name(const Json& result) {
   return name.empty() ? "the code" : name;
 }
 
-std::string decoder_text(const Json& result) { return decoder_from_json(result.at("decoder")).text(); }
+std::string decoder_text(const Json& result) {
+  const Json& decoder = result.at("decoder");
+  // A user's program may have registered a decoder that this one does not know.
+  if (std::ranges::count(algorithm_names(), decoder.at("name").get<std::string>()) > 0)
+    return decoder_from_json(decoder).text();
+  return fmt::format("{}, {} iterations", cell(decoder["name"]), cell(decoder.at("iterations")));
+}
 
-const char* parameter_title(const Json& result) { return result.value("channel", "bsc") == "bsc" ? "ε" : "Eb/N0 (dB)"; }
+ChannelModel channel_of(const Json& result) {
+  const std::string name = result.value("channel", "bsc");
+  const auto known = std::ranges::find(channel_names(), name);
+  if (known == channel_names().end()) return {.name = name, .title = name, .parameter_title = "parameter"};
+  return model_of(static_cast<ChannelKind>(known - channel_names().begin()));
+}
 
 }  // namespace trapfree::report

@@ -2,13 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "trapfree/decode/channel.hpp"
 #include "trapfree/report/table.hpp"
 
 namespace trapfree::report {
 
 struct Field {
   const char* key;
-  const char* title;
+  std::string title;
 };
 
 /// A value as a table shows it: four digits of a real number, yes or no, a list with spaces, "-" for nothing.
@@ -21,8 +22,8 @@ Table fact_table(std::string title, const Json& object, const std::vector<Field>
 std::string code_name(const Json& result);
 /// Such as "min-sum, flooding, 100 iterations, saturation 36".
 std::string decoder_text(const Json& result);
-/// "ε" or "Eb/N0 (dB)".
-const char* parameter_title(const Json& result);
+/// The channel of a result, or only its name if a user's program registered it.
+ChannelModel channel_of(const Json& result);
 
 std::vector<Table> simulation_tables(const Json& result);
 std::vector<Table> floor_tables(const Json& result);

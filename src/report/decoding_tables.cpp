@@ -7,8 +7,7 @@ namespace trapfree::report {
 namespace {
 
 std::string experiment_title(std::string_view what, const Json& result) {
-  return fmt::format("{} of {} on {}: {}", what, code_name(result),
-                     result.value("channel", "bsc") == "bsc" ? "the BSC" : "AWGN", decoder_text(result));
+  return fmt::format("{} of {} on {}: {}", what, code_name(result), channel_of(result).title, decoder_text(result));
 }
 
 /// For each point, the first few entries of one of its lists as "name value".
@@ -64,7 +63,7 @@ Table harm_histograms(const Json& result) {
 std::vector<Table> simulation_tables(const Json& result) {
   const Json& points = result.at("points");
   Table rates = list_table(experiment_title("Error rates", result), points,
-                           {{"parameter", parameter_title(result)},
+                           {{"parameter", channel_of(result).parameter_title},
                             {"frames", "frames"},
                             {"frame_errors", "errors"},
                             {"fer", "FER"},
@@ -84,7 +83,7 @@ std::vector<Table> simulation_tables(const Json& result) {
 }
 
 std::vector<Table> floor_tables(const Json& result) {
-  std::vector<Field> fields{{"parameter", parameter_title(result)},
+  std::vector<Field> fields{{"parameter", channel_of(result).parameter_title},
                             {"fer", "FER (estimate)"},
                             {"fer_low", "95% low"},
                             {"fer_high", "95% high"}};

@@ -80,8 +80,7 @@ class PageBuilder {
     std::vector<std::pair<std::string, std::vector<const Json*>>> plots;
     for (const Json& result : results) {
       if (!is_curve(result)) continue;
-      const std::string title = result.value(
-          "figure", result.at("channel") == "bsc" ? "Frame error rates on the BSC" : "Frame error rates on AWGN");
+      const std::string title = result.value("figure", "Frame error rates on " + channel_of(result).title);
       auto plot = std::ranges::find(plots, title, [](const auto& entry) { return entry.first; });
       if (plot == plots.end()) plot = plots.insert(plot, {title, {}});
       plot->second.push_back(&result);

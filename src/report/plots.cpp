@@ -67,7 +67,8 @@ std::string crossover_axis(double low, double high) {
 
 Figure error_rate_plot(const std::string& title, const std::vector<const Json*>& results) {
   Figure figure{title, Figure::Tool::gnuplot, "", {"", {"curve", "kind", "parameter", "fer", "fer_low", "fer_high"}}};
-  const bool bsc = results[0]->at("channel") == "bsc";
+  const ChannelModel channel = channel_of(*results[0]);
+  const bool logarithmic = channel.gives != Reception::llrs;
   const bool one_decoder = std::ranges::all_of(
       results, [&](const Json* result) { return result->at("decoder") == results[0]->at("decoder"); });
   if (one_decoder) figure.caption += ": " + decoder_text(*results[0]);
@@ -88,7 +89,7 @@ Figure error_rate_plot(const std::string& title, const std::vector<const Json*>&
       for (const char* key : {"parameter", "fer", "fer_low", "fer_high"}) row.push_back(point.at(key).get<double>());
       figure.data.rows.push_back({name, estimate ? "estimate" : "measured"});
       for (const double value : row) figure.data.rows.back().push_back(fmt::format("{}", value));
-      if ((bsc && row[0] <= 0) || row[3] <= 0 || (row[1] <= 0 && row[3] >= 1)) continue;
+      if ((logarithmic && row[0] <= 0) || row[3] <= 0 || (row[1] <= 0 && row[3] >= 1)) continue;
       row[2] = std::max(row[2], row[1] / 100);
       xs.push_back(row[0]);
       least = std::min(least, row[1] > 0 ? row[2] : row[3]);
@@ -111,9 +112,10 @@ Figure error_rate_plot(const std::string& title, const std::vector<const Json*>&
   if (xs.empty()) return figure;
   const auto [low, high] = std::ranges::minmax(xs);
   const std::string x_axis =
-      bsc ? crossover_axis(low, high) : fmt::format("set xrange [{:e}:{:e}]", low - 0.2, high + 0.2);
+      logarithmic ? crossover_axis(low, high) : fmt::format("set xrange [{:e}:{:e}]", low - 0.2, high + 0.2);
   figure.height += 18 * length(results);
-  figure.source = plot.script(bsc ? "crossover probability ε" : parameter_title(*results[0]), "frame error rate",
+  figure.source = plot.script(channel.gives == Reception::bits ? "crossover probability ε" : channel.parameter_title,
+                              "frame error rate",
                               fmt::format("{}\nset logscale y\nset format y '10^{{%L}}'\nset yrange [1e{}:1e{}]",
                                           x_axis, std::floor(std::log10(least) - 0.1), std::ceil(std::log10(most))));
   return figure;

@@ -51,7 +51,7 @@ bool PlanWalker::try_variable(const SearchPlan::Step& step, int variable) {
 }
 
 bool PlanWalker::follow(const SearchPlan::Step& step) {
-  work_ += 4 + step.next.size();
+  work_ += 4 + step.next.size();  // Placing a variable costs about as much as looking at four.
   if (!step.patterns.empty() && slice_.owns(size_)) {
     for (const int pattern : step.patterns) {
       if (!(*visit_)(pattern, std::span(variables_.data(), size_))) return false;
@@ -79,6 +79,7 @@ bool PlanWalker::look_up(const SearchPlan::Step& step) {
 bool PlanWalker::branch(const SearchPlan::Step& step) {
   if (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed)) return false;
   // Where only look-ups follow, most variables fail them all, and that shows before the variable is added.
+  // Beyond 16 checks to close on, nearly every variable passes, and the screen is left out.
   std::array<const std::uint8_t*, 16> targets;  // NOLINT(*-member-init): filled as far as it is read
   std::size_t target_count = 0;
   bool screen = step.closes_with != 0 && graph_.partners(0) != nullptr;

@@ -11,6 +11,9 @@
 namespace trapfree {
 
 /// Follows a SearchPlan through a graph, depth first. Each thread needs its own.
+///
+/// Invariant: the `size_` placed variables induce exactly the graph of the steps taken, `marks_` gives the degree of
+/// every check in that set, and `free_` its checks of degree one. Each call undoes what it has placed.
 class PlanWalker {
  public:
   /// Gets the number of a pattern and its variables in the order of the steps; returns whether to go on.

@@ -40,6 +40,8 @@ const std::map<std::string, Variation>& variations() {
       {"decision", {"all", gallager}},
       {"decoder", {"min-sum"}},
       {"extend", {"g8-65"}},
+      {"flip-chance", {"0.7", {{"decoder", "gdbf"}}}},
+      {"tables", {"D1", {{"decoder", "faid"}}}},
       {"forbid", {"6-2"}},
       {"format", {"alist-rows"}},
       {"girth", {"6"}},
@@ -157,7 +159,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       REQUIRE(variations().contains(option));
       Line first = with(base, variations().at(option).needs);
       if (command != "guarantee") first.erase("weight");
-      const bool hard = first.contains("decoder") && first["decoder"] == "gallager-b";
+      const bool hard = first.contains("decoder") && first["decoder"] != "min-sum";
       if (command == "floor" && (option == "sets" || hard)) first["max-a"] = first["max-sets"] = "-";
       if (command == "floor" && option == "sets") first["sets"] = "8-2";
       std::string& base_state = base_states[spelled(command, first)];

@@ -82,4 +82,12 @@ TEST_CASE("several tasks without MPI support get one clear error", "[ranks]") {
   CHECK_FALSE(box.has("result.json"));
 }
 
+TEST_CASE("a user's own decoder and channel get ranks and checkpoints", "[ranks]") {
+  const Sandbox box;
+  const Run ranks = box.run("mpirun -np 2 own_decoder");
+  CHECK_THAT(ranks.out, Catch::StartsWith("FER 0.") && Catch::EndsWith(" 0 pairs fail\n"));
+  CHECK_THAT(box.read("own.checkpoint"), Catch::Contains("clipped 5, greedy-flip"));
+  CHECK(Sandbox().run("own_decoder").out == ranks.out);
+}
+
 }  // namespace trapfree::test

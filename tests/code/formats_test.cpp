@@ -43,7 +43,7 @@ TEST_CASE("in a file of shifts, row r has its one in column r + shift", "[code]"
   CHECK(code.graph.variables_of(0)[0] == 2);
   CHECK(code.punctured == Variables{5, 6, 7, 8, 9});
   CHECK(parse_code("2;-1", {.lift = 5}).graph == code.graph);
-  CHECK_REFUSED(parse_code("2 4 0 1\n0 1 3 -1\n"), "--lift");
+  CHECK_REFUSED(parse_code("2 4 0 1\n0 1 3 -1\n"), "`lift`");
   CHECK(parse_code("7 -1\n", {.lift = 5}).graph == code.graph);
   CHECK_REFUSED(parse_code("2 -2 0 1\n", {.lift = 5}), "line 1: '-2'");
   CHECK_REFUSED(parse_code("2+7 3 0 1\n", {.lift = 5}), "one shift twice");

@@ -135,11 +135,11 @@ TEST_CASE("numbers that are not used, and second readings, are warned of", "[cod
   CHECK_THAT(warnings("Z = 13;\nH = [1 1 0; 0 1 1];"), Catch::Contains("line 1: 'Z = 13"));
   CHECK_THAT(warnings("1 1 0\n0 1 1\nseed 42\n"), Catch::Contains("line 3"));
   CHECK_THAT(warnings("H = [1 1 0; 0 1 1];\np = [1 1 0];"), Catch::Contains("line 2"));
-  CHECK_THAT(warnings("0 1 2 3\n0 2 4 6\n", {.lift = 7}), Catch::Contains("--labels"));
+  CHECK_THAT(warnings("0 1 2 3\n0 2 4 6\n", {.lift = 7}), Catch::Contains("`labels`"));
   CHECK_THAT(warnings("1 1 0\n0 1 1\n", {.lift = 7}), Catch::Contains("0 or 1"));
   CHECK_THAT(warnings(format_code(named("c1"), CodeFormat::alist), {.lift = 7}), Catch::Contains("no effect"));
   const char* two = "G = [1 1 1; 0 0 1];\nH = [1 1 0; 0 1 1];";
-  CHECK_REFUSED(parse_code(two), "--variable");
+  CHECK_REFUSED(parse_code(two), "`variable`");
   CHECK(parse_code(two, {.variable = "H"}).graph == TannerGraph(2, {{0}, {0, 1}, {1}}));
   CHECK_REFUSED(parse_code("[[1 0 ... 1]\n [0 1 ... 1]]"), "line 1");
   CHECK_REFUSED(parse_code("H = [1 1 0\n0 1 1"), "never closed");

@@ -6,7 +6,9 @@
 #include "support/checks.hpp"
 #include "support/graphs.hpp"
 #include "trapfree/base/bits.hpp"
+#include "trapfree/base/text.hpp"
 #include "trapfree/decode/channel.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 #include "trapfree/decode/frame_source.hpp"
 
 namespace trapfree::test {
@@ -47,11 +49,13 @@ std::vector<DecoderSettings> every_decoder() {
   std::vector<DecoderSettings> all{
       {Algorithm::gallager_a},  {.algorithm = Algorithm::gallager_a, .decision = Decision::all},
       {Algorithm::gallager_b},  {.algorithm = Algorithm::gallager_b, .threshold = 2},
-      {Algorithm::flip_serial}, {Algorithm::flip_parallel}};
+      {Algorithm::flip_serial}, {Algorithm::flip_parallel},
+      {Algorithm::gdbf},        {.algorithm = Algorithm::gdbf, .parameters = {{"flip-chance", "0.7"}}}};
   for (const Schedule schedule : {Schedule::flooding, Schedule::layered}) {
     const auto min_sum = Algorithm::min_sum;
     all.insert(all.end(), {{Algorithm::spa, 1, schedule},
                            {Algorithm::spa, 1, schedule, 5},
+                           {Algorithm::spa, 1, schedule, no_saturation},
                            {min_sum, 1, schedule},
                            {min_sum, 1, schedule, 6, 0.75},
                            {min_sum, 1, schedule, 36, 1, 0.5},
@@ -105,6 +109,44 @@ TEST_CASE("each vector decoder ends where the plain one does, on every target", 
     }
   }
   use_vector_target(vector_targets()[0]);
+}
+
+TEST_CASE("so do FAID, with any tables in turn, and peeling", "[decode]") {
+  for (const auto& target : vector_targets()) {
+    use_vector_target(target);
+    for_all_seeds(6, [](Random& random) {
+      std::vector<int> numbers(28);
+      for (int& number : numbers) number = between(random, -3, 3);
+      const std::string tables = random.chance(0.5) ? "D3" : join(numbers, " ") + " + D0, d8";
+      const Code regular(random_graph(random, 70, 40, 3, 3));
+      const Code awkward = awkward_code(random);
+      for (const bool faid : {true, false}) {
+        const Code& code = faid ? regular : awkward;
+        DecoderSettings settings = decoder_named(faid ? "faid" : "peeling");
+        if (faid) settings.parameters["tables"] = tables;
+        if (!faid) settings.iterations = between(random, 2, 20);
+        const Encoder encoder(code.graph);
+        const Transmitter source(code, faid ? Channel{ChannelKind::bsc, 0.05} : Channel{ChannelKind::bec, 0.35}, random,
+                                 &encoder);
+        const Decoded fast = decode_noise(*make_decoder(code, settings), source, 600);
+        const Decoded plain = decode_noise(*make_plain_decoder(code, settings), source, 600);
+        RC_ASSERT(differences(fast, plain) == 0 && fast.iterations == plain.iterations);
+        RC_ASSERT(plain.wrong != std::vector<Variables>(600));
+      }
+    });
+  }
+  use_vector_target(vector_targets()[0]);
+  CHECK_REFUSED(make_decoder(named("wimax-576-288"), decoder_named("faid")), "weight 3");
+  CHECK_REFUSED(make_decoder(named("c1"), {.algorithm = Algorithm::faid, .parameters = {{"tables", "1 2 3"}}}),
+                "`tables`: a table has 49");
+}
+
+TEST_CASE("on erasures, min-sum is left with the stopping set of peeling", "[decode]") {
+  const Code code = named("tanner155");
+  const Transmitter source(code, {ChannelKind::bec, 0.45}, Random(3));
+  const Decoded peeled = decode_noise(*make_decoder(code, decoder_named("peeling")), source, 300);
+  CHECK(decode_noise(*make_decoder(code, {.algorithm = Algorithm::min_sum}), source, 300).wrong == peeled.wrong);
+  CHECK(std::ranges::count(peeled.wrong, Variables()) < 290);
 }
 
 TEST_CASE("they agree after 100 iterations too, on frames that end in trapping sets", "[decode][slow]") {

@@ -12,6 +12,7 @@ struct PrimePower {
   int exponent;
 };
 
+/// Nothing if `number` is no power of one prime.
 std::optional<PrimePower> as_prime_power(int number);
 
 /// The choice of α. By default it is a root of the smallest monic primitive polynomial, with the coefficients read
@@ -24,6 +25,7 @@ struct FieldChoice {
 /// GF(p^m). An element is a polynomial in x, numbered by reading its coefficients as a base-p number.
 class Field {
  public:
+  /// Throws InputError unless `order` is a prime power within the limit, and `choice` gives a primitive element.
   explicit Field(int order, const FieldChoice& choice = {});
 
   [[nodiscard]] int order() const { return order_; }

@@ -7,7 +7,8 @@
 
 namespace trapfree {
 
-/// A request or file that cannot be used. The message names the place and the cause.
+/// A request or file that cannot be used. The message names the place and the cause. It puts the name of an
+/// argument or field in backticks, as in "`max_sets` is too small"; so do warnings.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -14,6 +14,7 @@ namespace trapfree {
 /// left (the gap, after Richardson and Urbanke) are eliminated densely. The graph must outlive the encoder.
 class Encoder {
  public:
+  /// Throws InputError if the gap needs more memory than the limit.
   explicit Encoder(const TannerGraph& graph);
 
   [[nodiscard]] int dimension() const { return static_cast<int>(information_.size()); }

@@ -18,6 +18,7 @@ struct GraphSize {
 
 /// Progressive edge growth (Hu, Eleftheriou and Arnold): each edge goes to a check of least degree among the
 /// farthest. A variable that breaks a constraint is drawn again, with more freedom each time.
+/// Throws InputError for a size beyond the limits, or a type that construction cannot avoid.
 std::optional<TannerGraph> peg_code(const GraphSize& size, const Constraints& constraints, std::uint64_t seed);
 
 /// A random graph whose row weights differ by at most one.

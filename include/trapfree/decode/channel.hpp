@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,25 +11,64 @@
 
 namespace trapfree {
 
-enum class ChannelKind { bsc, awgn };
+/// What a channel gives for each bit, and what a decoder reads.
+enum class Reception {
+  bits,      ///< all equally sure
+  erasures,  ///< the bit itself, or nothing
+  llrs,
+};
+
+/// `register_channel` adds further values.
+enum class ChannelKind { bsc, awgn, bec };
 
 const std::vector<std::string>& channel_names();
 
 /// A channel at one noise level.
 struct Channel {
   ChannelKind kind = ChannelKind::bsc;
-  double parameter = 0;  ///< ε, or Eb/N0 in dB
+  double parameter = 0;  ///< such as ε, or Eb/N0 in dB
   double rate = 1;       ///< k over the bits sent; only AWGN needs it
 
   /// Throws InputError for a parameter out of range.
   void validate() const;
-  /// The standard deviation of the noise on symbols ±1.
+  /// On AWGN, the standard deviation of the noise on symbols ±1.
   [[nodiscard]] double sigma() const;
-  /// The chance that a received bit is wrong.
+  /// The chance that a received bit is wrong or erased.
   [[nodiscard]] double crossover() const;
-  /// On the BSC, ln((1 − ε)/ε).
+  /// Where the channel gives bits, their |LLR|: ln((1 − ε)/ε).
   [[nodiscard]] float magnitude() const;
 };
+
+/// What a channel is: memoryless and symmetric, with one parameter.
+struct ChannelModel {
+  /// Results and checkpoints know the channel by this.
+  std::string name;
+  Reception gives = Reception::llrs;
+  /// For a channel of LLRs: that of a zero which was sent, as a rising function of a standard normal variable. Any
+  /// distribution can be written so, and it lets `floor` push the noise without knowing the channel.
+  /// The parameter of any other channel is the chance that a bit is wrong or erased.
+  std::function<double(const Channel&, double normal)> llr_at;
+  bool is_linear = false;  ///< `llr_at` is, which allows a faster draw
+  /// The range of the parameter. For a channel of LLRs, a higher one must mean less noise.
+  double lowest = -100;
+  double highest = 100;
+  std::string title;            ///< as in "error rates on the BSC"; by default the name
+  std::string parameter_title;  ///< the head of a column
+  /// A few points from the waterfall of a code of this rate towards its floor; optional.
+  std::function<std::vector<double>(double rate)> default_points;
+};
+
+const ChannelModel& model_of(ChannelKind kind);
+
+/// Makes a channel known to `simulate` and `estimate_floor`. Every rank must register the same ones, before any job.
+/// @return the value that selects it
+/// @throws InputError if the name is taken, or a channel of LLRs lacks `llr_at`
+ChannelKind register_channel(ChannelModel model);
+
+/// On a channel of LLRs, the normal value below which the LLR is below `llr`; at most 40 either way.
+double normal_below(const Channel& channel, double llr);
+/// The chance that a standard normal variable is below `x`, with full precision in the lower tail.
+double normal_tail(double x);
 
 /// Draws received words. The code, and the encoder if there is one, must outlive it.
 class Transmitter {
@@ -44,16 +84,18 @@ class Transmitter {
   void draw_gaps();
   void draw_flips(Variables& ones);
   void draw_gaussian(Frame& frame);
+  void spell_erasures(Frame& frame) const;
   void puncture(Frame& frame);
   void add_codeword(Frame& frame);
 
   const Code& code_;
   Channel channel_;
+  const ChannelModel& model_;
   Random noise_;
   Random data_;
   const Encoder* encoder_;
   float magnitude_;
-  double scale_;  ///< BSC: the mean gap between errors; AWGN: σ
+  double mean_gap_;  ///< between two errors or erasures
   std::vector<std::uint64_t> bits_;
   std::vector<std::int64_t> gaps_;
   std::vector<float> normals_;

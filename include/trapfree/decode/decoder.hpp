@@ -11,17 +11,21 @@
 
 namespace trapfree {
 
-/// A received word. A punctured variable has LLR 0 and a random received bit.
+/// A received word. A punctured variable has LLR 0 and a random received bit. An erased one has LLR 0 and the wrong
+/// bit, so that a decoder gains nothing by guessing.
 struct Frame {
   std::uint64_t id = 0;
   /// The variables whose received bit is one, each once, in any order.
   Variables ones;
-  /// On the BSC, the |LLR| of every bit that was sent.
+  /// Where the channel gives only bits, the |LLR| of every bit that was sent.
   float magnitude = 1;
-  /// On AWGN, ln P(0)/P(1) for each variable; otherwise empty.
+  /// On any other channel, ln P(0)/P(1) for each variable; otherwise empty.
   std::vector<float> llrs;
   /// The ones of the codeword that was sent, each once.
   Variables sent;
+
+  /// Whether each variable has an LLR of its own, or all have `magnitude`.
+  [[nodiscard]] bool has_llrs() const { return !llrs.empty(); }
 };
 
 struct Failure {
@@ -43,6 +47,8 @@ class FrameStream {
   /// Fills `frame`, which holds what an earlier call left in it. False when there are no more.
   virtual bool next(Frame& frame) = 0;
   virtual void failed(const Failure& failure) = 0;
+  /// True once nobody waits for the outcome, so that the decoder may drop the frames that it holds.
+  [[nodiscard]] virtual bool is_cancelled() const { return false; }
 };
 
 /// A decoder stops after the first iteration whose decisions satisfy every check; a frame that arrives without a
@@ -55,6 +61,7 @@ class Decoder {
 };
 
 /// One frame in each vector lane, on the best instruction set that the processor has. Each thread needs its own.
+/// Throws InputError for settings that are out of range, or do not suit the code.
 std::unique_ptr<Decoder> make_decoder(const Code& code, const DecoderSettings& settings);
 
 /// The same rules written plainly, in double precision, one frame at a time: the reference for the tests.

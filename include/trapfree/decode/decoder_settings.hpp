@@ -1,12 +1,17 @@
 #pragma once
 
+#include <limits>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace trapfree {
 
-enum class Algorithm { spa, min_sum, gallager_a, gallager_b, flip_serial, flip_parallel };
+struct DecoderKind;
+
+/// `register_decoder` adds further values.
+enum class Algorithm { spa, min_sum, gallager_a, gallager_b, flip_serial, flip_parallel, faid, gdbf, peeling };
 enum class Schedule { flooding, layered };
 /// Who votes on a bit in Gallager's decoders: its checks, or its checks and the received bit.
 enum class Decision { checks, all };
@@ -23,7 +28,7 @@ struct DecoderSettings {
   /// For sum-product and min-sum.
   Schedule schedule = Schedule::flooding;
   /// The largest |LLR| of a channel value or a message, unless `bits` is set. The default is about where a
-  /// double-precision tanh reaches 1; lower values move the floor.
+  /// double-precision tanh reaches 1; lower values move the floor. Sum-product also takes `no_saturation`.
   double saturation = 36;
 
   /// For min-sum: a check sends max(scale · least − offset, 0).
@@ -39,14 +44,22 @@ struct DecoderSettings {
   int threshold = 0;
   Decision decision = Decision::checks;
 
-  [[nodiscard]] bool is_soft() const { return algorithm == Algorithm::spa || algorithm == Algorithm::min_sum; }
+  /// The values of the kind's own parameters, such as FAID's "tables". One that is absent has its fallback.
+  std::map<std::string, std::string> parameters;
+
+  /// What the algorithm is and can do.
+  [[nodiscard]] const DecoderKind& kind() const;
+  /// The value of one of the kind's parameters in its one spelling. Throws InputError if it is not valid.
+  [[nodiscard]] std::string parameter(const std::string& name) const;
+  /// Whether the decoder reads LLRs, so that the outcome of a pattern depends on the noise level.
+  [[nodiscard]] bool is_soft() const;
   /// False if the schedule goes through the checks or variables one after another.
   [[nodiscard]] bool respects_symmetry() const {
     return schedule == Schedule::flooding && algorithm != Algorithm::flip_serial;
   }
   /// Whether the outcome can depend on the order of the edges at a node, through the schedule or through rounding.
   /// Only the automorphisms that keep that order may then be used.
-  [[nodiscard]] bool depends_on_edge_order() const { return !respects_symmetry() || (is_soft() && bits == 0); }
+  [[nodiscard]] bool depends_on_edge_order() const;
   /// Throws InputError for values out of range.
   void validate() const;
   /// Every setting that bears on the algorithm, in words.
@@ -55,5 +68,7 @@ struct DecoderSettings {
 
 /// Single precision holds e^±2s for a saturation s up to this.
 inline constexpr double most_saturation = 40;
+/// Selects a slower arithmetic on LLRs, which grow as far as they will.
+inline constexpr double no_saturation = std::numeric_limits<double>::infinity();
 
 }  // namespace trapfree

@@ -54,8 +54,12 @@ struct Census {
   [[nodiscard]] std::uint64_t count(std::string_view name) const;
 };
 
+/// Counts the sets and cycles that `request` names, exhaustively.
+/// @return the counts by class and by type; lower bounds, marked so, if the time limit ends the search
+/// @throws InputError for a type that the code cannot have, or a list that cannot be written
 Census take_census(cluster::Runner& runner, const Subject& subject, const CensusRequest& request);
 
+/// The stored result of `census`.
 Json to_result(const Code& code, const Census& census);
 
 }  // namespace trapfree

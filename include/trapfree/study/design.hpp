@@ -33,6 +33,7 @@ void require_valid(const DesignRequest& request);
 Construction construct_best(cluster::Runner& runner, const DesignRequest& request);
 
 /// Constructs and verifies a code, takes its census and simulates it.
+/// Throws as `require_valid` does.
 Design design(cluster::Runner& runner, const DesignRequest& request);
 
 /// The result of the construction, with those of the census and the simulation under `results`.

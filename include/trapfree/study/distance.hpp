@@ -24,6 +24,7 @@ struct Spectrum {
 
 /// Counts all codewords up to `max_weight`, elementary or not, connected or not.
 /// With `stop_at_first` it only looks for one of the least weight, and counts none.
+/// Throws InputError for a weight above the limit of 64.
 Spectrum find_spectrum(cluster::Runner& runner, const Subject& subject, int max_weight, bool stop_at_first = false);
 
 /// The same by the weight that is sent, which leaves out punctured bits. It counts the words that a receiver can tell

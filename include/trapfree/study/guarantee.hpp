@@ -49,10 +49,13 @@ struct Guarantee {
 };
 
 /// Decodes every pattern of a weight, one of each orbit under the automorphisms that the decoder cannot notice.
+/// @throws InputError for a soft decoder without points, or a weight with more than 2^63 patterns
 WeightOutcome decode_all_patterns(cluster::Runner& runner, const Subject& subject, const GuaranteeRequest& request);
 
+/// The same for one weight or, with `find_largest`, for each until one fails. Throws as above.
 Guarantee find_guarantee(cluster::Runner& runner, const Subject& subject, const GuaranteeRequest& request);
 
+/// The stored result of `guarantee`.
 Json to_result(const Code& code, const Guarantee& guarantee);
 
 }  // namespace trapfree

@@ -53,6 +53,8 @@ struct Harm {
 };
 
 /// The paper's harmfulness experiment.
+/// @return the groups of patterns and the ranking of the `by` sets; neither if the time limit comes first
+/// @throws InputError for sets that the code cannot have, or a point out of range
 Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest request);
 
 Json to_result(const Code& code, const Harm& harm);

@@ -20,10 +20,13 @@ struct SavedFrames {
   std::vector<SavedFrame> frames;
 };
 
+/// The text of a trapfree-frames file with the failed frames that `simulation` has kept.
 std::string format_saved_frames(const Code& code, const Simulation& simulation);
+/// Reads one. Throws InputError, naming the frame, if it is damaged.
 SavedFrames parse_saved_frames(std::string_view bytes);
 
 /// Decodes one of the frames with the vector decoder, and lists the wrong variables after each iteration.
+/// Throws InputError if there is no frame `index`.
 Json replay(const SavedFrames& saved, int index);
 
 }  // namespace trapfree

@@ -21,7 +21,9 @@ Json parse_result(std::string_view bytes);
 /// The result of `inspect`: sizes, rank, girth, weights and W.
 Json inspection(const Code& code);
 
+/// Every setting that bears on the decoder, as results and saved frames hold it.
 Json decoder_json(const DecoderSettings& settings);
+/// The other way round. Throws InputError for an unknown decoder or a value out of range.
 DecoderSettings decoder_from_json(const Json& stored);
 
 /// Puts `weights` and `edges` (the variables on each shared check) into `type`.

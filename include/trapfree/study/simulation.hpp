@@ -46,6 +46,8 @@ struct Simulation {
 };
 
 /// Monte Carlo simulation. Any wrong bit is a frame error.
+/// @return the counts at each point, which depend on the seed and not on the ranks or threads
+/// @throws InputError for a point out of range, or a decoder that does not suit the code or the channel
 Simulation simulate(cluster::Runner& runner, const Code& code, const SimulationRequest& request);
 
 /// The channel of each point, for this code. Throws InputError for a point out of range.

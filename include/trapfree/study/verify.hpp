@@ -23,6 +23,8 @@ struct Verdict {
 
 /// Searches the whole graph: first the girth, then each forbidden entry in turn, then the distance, which
 /// counts only the bits that are sent.
+/// @return the first violation with a witness, or else that all hold, or that time ran out
+/// @throws InputError for a forbidden type that the code cannot have
 Verdict verify(cluster::Runner& runner, const Subject& subject, const Constraints& constraints);
 
 Json to_result(const Code& code, const Verdict& verdict);

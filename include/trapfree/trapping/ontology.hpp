@@ -24,6 +24,7 @@ struct OntologyEntry {
 
 /// Every leafless type of the family with at most `max_a` variables, in the order of their names.
 /// A family that is not elementary brings the elementary types with it.
+/// Throws InputError if `max_a` is beyond the numbered types.
 std::vector<OntologyEntry> build_ontology(const TypeFamily& family, int max_a);
 
 /// Whether the checks can be put into `rows` block rows with no variable having two in one.

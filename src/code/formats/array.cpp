@@ -107,7 +107,7 @@ Labels guess_labels(const Grid& grid, bool of_shifts, Reading& reading) {
     side = side && !top && std::ranges::all_of(grid, [&](const GridRow& row) { return is_zero(row.cells[1]); });
     top = top && std::ranges::all_of(grid[1].cells, is_zero);
     reading.warnings.push_back(
-        fmt::format("the first {} counts up, and is taken for {}; --labels none or --labels {} settles it",
+        fmt::format("the first {} counts up, and is taken for {}; `labels` none or `labels` {} settles it",
                     by_row ? "row" : "column", top || side ? "labels" : "shifts", by_row ? "columns" : "rows"));
   }
   return top ? Labels::columns : (side ? Labels::rows : Labels::none);
@@ -177,7 +177,7 @@ Code read_array(Grid grid, Reading& reading) {
   if (lift > 0) {
     if (!sizes.lift && lift > 2 && std::ranges::all_of(grid, is_binary))
       reading.warnings.emplace_back(
-          "all entries are 0 or 1, and --lift makes shifts of them; without it they are the matrix itself");
+          "all entries are 0 or 1, and `lift` makes shifts of them; without it they are the matrix itself");
     Code code = read_shifts(grid, lift, reading);
     if (sizes.puncturing) puncture_by(pattern, code, reading);
     return code;
@@ -187,8 +187,8 @@ Code read_array(Grid grid, Reading& reading) {
   if (options.format == CodeFormat::shifts ||
       (!options.format && !mostly_binary && std::ranges::all_of(grid, is_numbers))) {
     refuse(
-        "line {}: this looks like a bare grid of shifts, which needs the circulant size: add --lift Z. If it lists "
-        "the variables of each check, add --format row-lists",
+        "line {}: this looks like a bare grid of shifts, which needs the circulant size: add `lift` Z. If it lists "
+        "the variables of each check, add `format` row-lists",
         grid[0].line);
   }
   reading.format = "rows of 0 and 1";

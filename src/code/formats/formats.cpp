@@ -38,11 +38,11 @@ void warn_of_idle_options(const Code& code, Reading& reading) {
   const auto idle = [&](std::string_view option) {
     reading.warnings.push_back(fmt::format("{} has no effect on {}", option, reading.format));
   };
-  if (options.lift && (!code.w || code.w->group.order() != *options.lift)) idle("--lift");
-  if (options.labels && !reading.used_labels) idle("--labels");
-  if (!options.variable.empty() && !reading.used_variable) idle("--variable");
+  if (options.lift && (!code.w || code.w->group.order() != *options.lift)) idle("`lift`");
+  if (options.labels && !reading.used_labels) idle("`labels`");
+  if (!options.variable.empty() && !reading.used_variable) idle("`variable`");
   if (options.variables.value_or(code.graph.variables()) != code.graph.variables())
-    refuse("--variables is {}, but as {} it has {}", *options.variables, reading.format, code.graph.variables());
+    refuse("`variables` is {}, but as {} it has {}", *options.variables, reading.format, code.graph.variables());
 }
 
 }  // namespace
@@ -77,10 +77,10 @@ std::string choose_variable(const std::vector<std::string>& names, Reading& read
   const std::string listed = in_quotes(join(names, ", "));
   if (std::ranges::count(names, chosen) == 0) {
     if (!wanted.empty()) refuse("it has no matrix {}, only {}", in_quotes(wanted), listed);
-    refuse("it holds the matrices {}, so name one with --variable", listed);
+    refuse("it holds the matrices {}, so name one with `variable`", listed);
   }
   if (wanted.empty() && names.size() > 1)
-    reading.warnings.push_back(fmt::format("of the matrices {}, H is taken; --variable names another", listed));
+    reading.warnings.push_back(fmt::format("of the matrices {}, H is taken; `variable` names another", listed));
   reading.notes.push_back("variable " + valid_utf8(chosen));
   return chosen;
 }

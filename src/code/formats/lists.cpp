@@ -46,7 +46,7 @@ NumberLists parse_lists(const Grid& grid) {
 
 int variable_count(int needed, const ReadOptions& options) {
   if (options.variables.value_or(needed) < needed)
-    refuse("--variables is {}, but it has at least {}", *options.variables, needed);
+    refuse("`variables` is {}, but it has at least {}", *options.variables, needed);
   return options.variables.value_or(needed);
 }
 
@@ -82,11 +82,11 @@ TannerGraph read_lists(const Grid& grid, bool of_rows, Reading& reading) {
   if (!of_rows) return {parsed.count, parsed.lists};
   if (!reading.options.format && length(grid) > parsed.count) {
     reading.warnings.emplace_back(
-        "this gives more checks than variables; --format column-lists reads each line as the checks of a variable");
+        "this gives more checks than variables; `format` column-lists reads each line as the checks of a variable");
   } else if (!reading.options.format &&
              std::ranges::all_of(grid, [&](const GridRow& row) { return row.size() == grid[0].size(); })) {
     reading.warnings.emplace_back(
-        "a grid of shifts would look the same; --lift Z reads it as one, and --format row-lists keeps this reading");
+        "a grid of shifts would look the same; `lift` Z reads it as one, and `format` row-lists keeps this reading");
   }
   std::vector<std::vector<int>> columns(variable_count(parsed.count, reading.options));
   for (int check = 0; check < length(grid); ++check) {
@@ -141,7 +141,7 @@ TannerGraph read_edges(const Grid& grid, Reading& reading) {
   reading.notes.emplace_back(check == 0 ? "check first" : "variable first");
   if (check == 1)
     reading.warnings.emplace_back(
-        "the first numbers run further, so they are taken for the variables; --format edges takes them for the checks");
+        "the first numbers run further, so they are taken for the variables; `format` edges takes them for the checks");
   std::vector<std::vector<int>> columns(variable_count(sizes[1 - check], reading.options));
   for (const auto& edge : edges) columns[edge[1 - check] - first].push_back(edge[check] - first);
   return {sizes[check], columns};

@@ -28,7 +28,7 @@ Code NumberMatrix::code(Reading& reading) const {
     std::vector<std::vector<int>> columns(columns_);
     for (const auto& [row, column, value] : entries_) {
       if (value != 0 && value != 1)
-        refuse("row {}, column {} holds {}; a matrix of shifts needs the circulant size: add --lift Z", row, column,
+        refuse("row {}, column {} holds {}; a matrix of shifts needs the circulant size: add `lift` Z", row, column,
                value);
       if (value == 1) columns[column].push_back(row);
     }
@@ -50,7 +50,7 @@ Code NumberMatrix::code(Reading& reading) const {
   if (reduced) reading.notes.push_back(fmt::format("with shifts taken modulo {}", lift));
   if (binary && lift > 2)
     reading.warnings.emplace_back(
-        "all entries are 0 or 1, and --lift makes shifts of them; without it they are the matrix itself");
+        "all entries are 0 or 1, and `lift` makes shifts of them; without it they are the matrix itself");
   if (sparse_)
     reading.warnings.emplace_back(
         "the matrix is sparse, so an entry that is not stored is taken for a zero block, and not for shift 0");

@@ -55,7 +55,7 @@ Code read_nr_table(const Grid& grid, Reading& reading) {
   const int lift = reading.options.lift.value_or(0);
   const auto set = lifting_set(lift);
   if (!set)
-    refuse("this is a 3GPP table of eight lifting sets, so --lift must give one of their sizes, such as 52 or 384");
+    refuse("this is a 3GPP table of eight lifting sets, so `lift` must give one of their sizes, such as 52 or 384");
   std::vector<Term> terms;
   int row = 0;
   int columns = 0;
@@ -71,7 +71,7 @@ Code read_nr_table(const Grid& grid, Reading& reading) {
   for (const Term& term : terms) w.add_term(term);
   reading.format = fmt::format("a 3GPP table, by lifting set {} at size {}", *set, lift);
   reading.warnings.push_back(
-      fmt::format("5G does not send the first two block columns, which the table does not say; --puncture 0-{} does",
+      fmt::format("5G does not send the first two block columns, which the table does not say; `puncture` 0-{} does",
                   2 * lift - 1));
   return Code(std::move(w));
 }
@@ -82,7 +82,7 @@ TannerGraph read_dvb_table(const Grid& grid, Reading& reading) {
   const auto n = reading.options.variables ? reading.options.variables : dvb_length(grid);
   const std::int64_t information = std::int64_t{dvb_group} * length(grid);
   if (!n || *n <= information || *n % dvb_group != 0)
-    refuse("an address table of {} lines needs --variables, a multiple of {} above {}", grid.size(), dvb_group,
+    refuse("an address table of {} lines needs `variables`, a multiple of {} above {}", grid.size(), dvb_group,
            information);
   const int checks = *n - static_cast<int>(information);
   std::int64_t edges = 2LL * checks;
@@ -101,7 +101,7 @@ TannerGraph read_dvb_table(const Grid& grid, Reading& reading) {
   reading.format = "a DVB-S2 address table";
   if (!reading.options.variables)
     reading.warnings.push_back(
-        fmt::format("the table does not give n; {} fits its addresses, and --variables sets it", *n));
+        fmt::format("the table does not give n; {} fits its addresses, and `variables` sets it", *n));
   return {checks, columns};
 }
 

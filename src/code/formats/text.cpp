@@ -43,15 +43,15 @@ CodeFormat recognise(const Grid& grid, std::string_view text, Reading& reading) 
   const bool may_be_lists = !options.lift && looks_like_lists(grid);
   if (may_be_lists && !holds_as_alist(grid, options)) {
     if (first.size() == 2)
-      reading.warnings.emplace_back("it begins as an alist does, but is none; --format alist says why");
+      reading.warnings.emplace_back("it begins as an alist does, but is none; `format` alist says why");
     return CodeFormat::row_lists;
   }
   if (looks_like_alist(grid, options)) {
     if (number_at(first, 0) >= number_at(first, 1) || text.find(columns_first_mark) != std::string_view::npos)
       return CodeFormat::alist;
     reading.warnings.push_back(fmt::format(
-        "line {}: the first size is the smaller, so the rows are taken to come first; --format alist reads n = {} and "
-        "m = {}, and --format alist-rows keeps this reading",
+        "line {}: the first size is the smaller, so the rows are taken to come first; `format` alist reads n = {} and "
+        "m = {}, and `format` alist-rows keeps this reading",
         first.line, number_at(first, 0), number_at(first, 1)));
     return CodeFormat::alist_rows_first;
   }

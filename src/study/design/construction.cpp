@@ -34,11 +34,10 @@ Construction finish_construction(cluster::Runner& runner, const Request& request
                                  const Draft& draft) {
   BlockMatrix w{request.group, draft.best.columns};
   if (settings.strategy == Strategy::search && request.fixed.empty()) normalise(w);
-  Construction made{Code(std::move(w)),
-                    {},
-                    draft.attempts,
-                    length(draft.best.columns) >= std::max(request.columns, 2),
-                    draft.timed_out};
+  Construction made{.code = Code(std::move(w)),
+                    .attempts = draft.attempts,
+                    .reached = length(draft.best.columns) >= std::max(request.columns, 2),
+                    .timed_out = draft.timed_out};
   runner.set_time_limit(cluster::no_time_limit);
   made.verdict = verify(runner, Subject(made.code), with_least_girth(request.constraints));
   if (!made.verdict.holds())
@@ -52,13 +51,13 @@ void require_clean_start(cluster::Runner& runner, const Request& request) {
   if (request.fixed.empty()) return;
   for (const auto& column : request.fixed) {
     if (length(column) != request.rows || std::ranges::count(column, zero_block) > 0) {
-      refuse("--extend: its W must have {} rows and no zero block", request.rows);
+      refuse("`fixed`: its W must have {} rows and no zero block", request.rows);
     }
   }
   const Code start(BlockMatrix{request.group, request.fixed});
   const Verdict verdict = verify(runner, Subject(start), with_least_girth(request.constraints));
   if (!verdict.violated.empty())
-    refuse("--extend: that code already breaks {}, with a {}", verdict.violated, verdict.witness_type);
+    refuse("`fixed`: that code already breaks {}, with a {}", verdict.violated, verdict.witness_type);
 }
 
 /// Appends every list of factors, each dividing the next, that starts with `factors` and has product `order` more.
@@ -91,8 +90,8 @@ std::vector<Group> groups_of_order(GroupFamily family, int order) {
 
 Construction construct_smallest(cluster::Runner& runner, const Request& request, GroupFamily family,
                                 const ConstructionSettings& settings) {
-  if (request.columns == 0) refuse("--smallest needs --columns");
-  if (!request.fixed.empty()) refuse("--smallest and --extend do not go together");
+  if (request.columns == 0) refuse("`smallest` needs `columns`");
+  if (!request.fixed.empty()) refuse("`smallest` and `fixed` do not go together");
   Request trial = request;
   trial.group = Group::product({request.group.order()});
   require_feasible(trial);

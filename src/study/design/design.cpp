@@ -4,15 +4,17 @@
 
 #include "study/sets/set_job.hpp"
 #include "trapfree/base/error.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 
 namespace trapfree {
 
 void require_valid(const DesignRequest& request) {
   if (!request.smallest) require_feasible(request.wanted);
   request.simulation.decoder.validate();
+  require_compatible(request.simulation.decoder, request.simulation.channel);
   for (const double point : request.simulation.points) Channel{request.simulation.channel, point}.validate();
   for (const auto& sets : request.census.sets.selectors)
-    at_place("--census", [&] { sets.require_known(request.wanted.rows); });
+    at_place("`census`", [&] { sets.require_known(request.wanted.rows); });
 }
 
 Construction construct_best(cluster::Runner& runner, const DesignRequest& request) {

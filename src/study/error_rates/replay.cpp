@@ -38,6 +38,7 @@ std::string format_saved_frames(const Code& code, const Simulation& simulation) 
   for (const auto& point : simulation.points) {
     for (const Frame& frame : point.failed_frames) {
       document["frames"].push_back({{"parameter", point.parameter},
+                                    {"id", frame.id},
                                     {"ones", sorted(frame.ones)},
                                     {"sent", frame.sent},
                                     {"magnitude", frame.magnitude},
@@ -56,13 +57,12 @@ SavedFrames parse_saved_frames(std::string_view bytes) {
     const int n = saved.code.graph.variables();
     for (const Json& stored : document.at("frames")) {
       at_place(fmt::format("frame {}", saved.frames.size()), [&] {
-        Frame frame{0,
-                    stored_variables(stored.at("ones"), n),
-                    stored_llr(stored.at("magnitude")),
-                    {},
-                    stored_variables(stored.at("sent"), n)};
+        Frame frame{.id = stored.value("id", std::uint64_t{0}),
+                    .ones = stored_variables(stored.at("ones"), n),
+                    .magnitude = stored_llr(stored.at("magnitude")),
+                    .sent = stored_variables(stored.at("sent"), n)};
         for (const Json& llr : stored.at("llrs")) frame.llrs.push_back(stored_llr(llr));
-        if (!frame.llrs.empty() && length(frame.llrs) != n) refuse("{} LLRs, but n = {}", frame.llrs.size(), n);
+        if (frame.has_llrs() && length(frame.llrs) != n) refuse("{} LLRs, but n = {}", frame.llrs.size(), n);
         if (frame.magnitude < 0) refuse("the magnitude is negative");
         saved.frames.push_back({stored.at("parameter").get<double>(), std::move(frame)});
       });
@@ -73,7 +73,7 @@ SavedFrames parse_saved_frames(std::string_view bytes) {
 
 Json replay(const SavedFrames& saved, int index) {
   if (index >= length(saved.frames))
-    refuse("--frame {}: the file holds {} frames, numbered from 0", index, saved.frames.size());
+    refuse("`frame` {}: the file holds {} frames, numbered from 0", index, saved.frames.size());
   const auto& [parameter, frame] = saved.frames[index];
   const TannerGraph& graph = saved.code.graph;
   Json result = new_result("replay", saved.code);

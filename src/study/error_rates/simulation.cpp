@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/error_rates/simulation_tally.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 #include "trapfree/decode/frame_source.hpp"
 
 namespace trapfree {
@@ -61,22 +63,17 @@ class PointRun {
     cluster::Outcome outcome = runner.run(whole);
     // A last task that the budget cuts short is a job of its own, which a larger budget does not build on.
     if (outcome.complete && rest > 0 && !whole.is_done(outcome.total) &&
-        outcome.total.count("frames") < request_.max_frames) {
+        SimulationTally::frames(outcome.total) < request_.max_frames) {
       cluster::Outcome last = runner.run(job(whole_tasks, 1, rest));
       whole.merge(outcome.total, std::move(last.total));
       outcome.complete = last.complete;
     }
     complete = complete && outcome.complete;
-    const cluster::Tally& total = outcome.total;
-    return {channel_.parameter,
-            {request_.seed},
-            total.count("frames"),
-            total.count("errors"),
-            total.count("bits"),
-            total.count("undetected"),
-            total.count("iterations"),
-            total.counts_under("end "),
-            redraw(total.rows_of("failed"))};
+    auto [point, failed] = SimulationTally::decode(outcome.total);
+    point.parameter = channel_.parameter;
+    point.seeds = {request_.seed};
+    point.failed_frames = redraw(failed);
+    return point;
   }
 
  private:
@@ -100,59 +97,52 @@ class PointRun {
     job.merge = [this](cluster::Tally& total, cluster::Tally&& part) {
       total.add(std::move(part), request_.saved_failures);
     };
-    job.is_done = [this](const cluster::Tally& total) { return total.count("errors") >= request_.max_errors; };
+    job.is_done = [this](const cluster::Tally& total) { return SimulationTally::errors(total) >= request_.max_errors; };
     job.progress = [this](const cluster::Tally& total) {
-      return std::max(static_cast<double>(total.count("errors")) / static_cast<double>(request_.max_errors),
-                      static_cast<double>(total.count("frames")) / static_cast<double>(request_.max_frames));
+      return std::max(static_cast<double>(SimulationTally::errors(total)) / static_cast<double>(request_.max_errors),
+                      static_cast<double>(SimulationTally::frames(total)) / static_cast<double>(request_.max_frames));
     };
     job.status = [](const cluster::Tally& total) {
-      return fmt::format("{} errors in {} frames", total.count("errors"), total.count("frames"));
+      return fmt::format("{} errors in {} frames", SimulationTally::errors(total), SimulationTally::frames(total));
     };
     return job;
   }
 
   cluster::Tally decode_task(std::uint64_t task, std::uint64_t frames, Decoder& decoder, EndingNamer& namer,
                              const std::atomic<bool>& cancelled) const {
-    cluster::Tally tally;
+    SimulationTally tally{.counts = {.frames = frames}};
+    const auto on_failure = [&](const Failure& failure) {
+      ++tally.counts.frame_errors;
+      tally.counts.bit_errors += failure.wrong.size();
+      if (failure.undetected) ++tally.counts.undetected_errors;
+      ++tally.counts.endings[namer.name(failure.trapped)];
+      if (request_.saved_failures > 0) tally.failed.push_back({task, static_cast<int>(failure.id)});
+    };
     Transmitter source = transmitter(task);
     std::uint64_t sent = 0;
-    std::vector<cluster::Tally::Row> failed;
     const auto fill = [&](Frame& frame) {
-      if (sent == frames || cancelled.load(std::memory_order_relaxed)) return false;
+      if (sent == frames) return false;
       frame.id = sent++;
       source.send(frame);
       return true;
     };
-    const std::uint64_t iterations = decode_frames(decoder, fill, [&](const Failure& failure) {
-      ++tally.counts["errors"];
-      tally.counts["bits"] += failure.wrong.size();
-      if (failure.undetected) ++tally.counts["undetected"];
-      ++tally.counts["end " + namer.name(failure.trapped)];
-      if (request_.saved_failures > 0)
-        failed.push_back(
-            {static_cast<int>(task >> 30), static_cast<int>(task % (1 << 30)), static_cast<int>(failure.id)});
-    });
-    tally.counts["frames"] = frames;
-    tally.counts["iterations"] = iterations;
-    std::ranges::sort(failed);
-    failed.resize(std::min(length(failed), request_.saved_failures));
-    if (!failed.empty()) tally.rows["failed"] = std::move(failed);
-    return tally;
+    tally.counts.iterations = decode_frames(decoder, fill, on_failure, &cancelled);
+    std::ranges::sort(tally.failed);
+    tally.failed.resize(std::min(length(tally.failed), request_.saved_failures));
+    return tally.encode();
   }
 
   /// Workers report only where a failed frame stands in its task; here it is drawn again.
-  [[nodiscard]] std::vector<Frame> redraw(const std::vector<cluster::Tally::Row>& places) const {
+  [[nodiscard]] std::vector<Frame> redraw(const std::vector<SimulationTally::Place>& places) const {
     std::vector<Frame> frames;
     for (auto place = places.begin(); place != places.end();) {
-      const auto task_of = [](const cluster::Tally::Row& row) {
-        return static_cast<std::uint64_t>(row[0]) << 30 | row[1];
-      };
-      const std::uint64_t task = task_of(*place);
+      const std::uint64_t task = place->task;
       Transmitter source = transmitter(task);
       Frame frame;
-      for (int index = 0; place != places.end() && task_of(*place) == task; ++index) {
+      for (int index = 0; place != places.end() && place->task == task; ++index) {
         source.send(frame);
-        if (index != (*place)[2]) continue;
+        frame.id = index;
+        if (index != place->index) continue;
         frames.push_back(frame);
         ++place;
       }
@@ -171,30 +161,21 @@ class PointRun {
 }  // namespace
 
 std::vector<Channel> channels_for(const Code& code, ChannelKind kind, const std::vector<double>& points) {
-  const double rate = kind == ChannelKind::awgn ? 1.0 * dimension(code.graph) / code.transmitted() : 1;
+  const double rate = model_of(kind).gives == Reception::llrs ? 1.0 * dimension(code.graph) / code.transmitted() : 1;
   std::vector<Channel> channels;
   for (const double point : points) channels.emplace_back(Channel{kind, point, rate}).validate();
   return channels;
 }
 
 std::vector<double> default_points(ChannelKind kind, double rate) {
-  rate = std::clamp(rate, 0.05, 0.99);
-  std::vector<double> points;
-  if (kind == ChannelKind::awgn) {
-    const double shannon_limit = 10 * std::log10((std::pow(4, rate) - 1) / (2 * rate));
-    for (int step = 0; step < 5; ++step) points.push_back(std::round(2 * shannon_limit + 3 + step) / 2);
-    return points;
-  }
-  double at_capacity = 0.5;
-  while (1 + at_capacity * std::log2(at_capacity) + (1 - at_capacity) * std::log2(1 - at_capacity) < rate)
-    at_capacity *= 0.99;
-  for (const double part : {0.55, 0.45, 0.35, 0.25, 0.15})
-    points.push_back(parse_real(fmt::format("{:.2g}", part * at_capacity), 0, 1));
-  return points;
+  const ChannelModel& model = model_of(kind);
+  if (!model.default_points) refuse("`points` are needed on {}", model.title);
+  return model.default_points(std::clamp(rate, 0.05, 0.99));
 }
 
 Simulation simulate(cluster::Runner& runner, const Code& code, const SimulationRequest& request) {
   request.decoder.validate();
+  require_compatible(request.decoder, request.channel);
   const std::vector<Channel> channels = channels_for(code, request.channel, request.points);
   const auto encoder = request.random_codewords ? std::make_unique<Encoder>(code.graph) : nullptr;
   Simulation simulation{request};

@@ -38,7 +38,7 @@ void add_stored_point(SimulatedPoint& point, const Json& stored) {
   stored.at("parameter").get_to(point.parameter);
   for (const Json& seed : stored.at("seeds")) {
     if (std::ranges::count(point.seeds, count(seed)) > 0) {
-      refuse("seed {} occurs twice at point {}, and those runs drew the same noise; use another --seed", count(seed),
+      refuse("seed {} occurs twice at point {}, and those runs drew the same noise; use another `seed`", count(seed),
              point.parameter);
     }
     point.seeds.push_back(count(seed));

@@ -6,6 +6,7 @@
 
 #include "study/floors/floor_methods.hpp"
 #include "study/patterns/pattern_decoder.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 #include "trapfree/study/result.hpp"
 
 namespace trapfree {
@@ -30,6 +31,7 @@ FloorPoint without_estimate(FloorPoint point, std::string_view reason) {
 
 Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const FloorRequest& request) {
   request.decoder.validate();
+  require_compatible(request.decoder, request.channel);
   Floor floor{request};
   const auto estimate = request.decoder.is_soft() ? estimate_by_sampling : estimate_by_weights;
   estimate(runner, subject, channels_for(subject.code, request.channel, request.points), floor);

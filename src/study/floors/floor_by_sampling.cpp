@@ -142,7 +142,7 @@ FloorPoint point_from_samples(const cluster::Tally& total, const std::vector<Set
     parts[families[i / BiasedChannel::strengths].name] += total.sum(std::to_string(i));
   point.shares = shares_of(parts, total.sum("weight"));
   if (point.effective_failures < 50)
-    point.warnings.emplace_back("the effective sample is small, so the interval is too narrow; raise --max-frames");
+    point.warnings.emplace_back("the effective sample is small, so the interval is too narrow; raise `max_frames`");
   return point;
 }
 

@@ -66,7 +66,7 @@ FloorPoint point_from_weights(const std::vector<WeightRate>& weights, int n, con
   if (point.fer > 0) point.slope = (mean_weight / point.fer - n * crossover) / (1 - crossover);
   if (point.interval.high > 2 * point.fer)
     point.warnings.emplace_back(
-        "few failures were seen at the weights that matter; raise --max-frames or --max-patterns");
+        "few failures were seen at the weights that matter; raise `max_frames` or `max_patterns`");
   return point;
 }
 
@@ -81,7 +81,7 @@ void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const 
     return unseen <= 1e-3 * point_from_weights(floor.weights, n, channel).fer;
   };
   pattern_points(subject.code, request.decoder, {});
-  const int order = request.decoder.respects_symmetry() ? subject.symmetry.order() : 1;
+  const int order = request.decoder.depends_on_edge_order() ? 1 : subject.symmetry.order();
   for (int weight = 1; weight <= n && floor.complete && !std::ranges::all_of(channels, is_settled); ++weight) {
     const std::uint64_t patterns = binomial(n, weight);
     WeightRate rate{};
@@ -97,7 +97,7 @@ void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const 
   }
   for (const Channel& channel : channels) {
     FloorPoint point = point_from_weights(floor.weights, n, channel);
-    const bool noiseless = channel.kind == ChannelKind::bsc && channel.parameter == 0;
+    const bool noiseless = model_of(channel.kind).gives != Reception::llrs && channel.parameter == 0;
     if (!floor.complete && !is_settled(channel)) {
       point = without_estimate(point, time_limit_reason);
     } else if (!noiseless && point.interval.high < 1e-290) {

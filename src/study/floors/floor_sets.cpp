@@ -76,15 +76,15 @@ class SetGatherer {
 
 std::vector<SetFamily> gather_sets(cluster::Runner& runner, const Subject& subject, const FloorRequest& request,
                                    bool& complete) {
-  at_place("--sets", [&] { require_known_sets(subject.code.graph, {request.sets}); });
+  at_place("`sets`", [&] { require_known_sets(subject.code.graph, {request.sets}); });
   SetGatherer gatherer(runner, subject, request.max_sets);
   const auto fate =
       request.sets.empty() ? gatherer.take_smallest(request.max_a) : gatherer.take({request.sets}, UINT64_MAX);
   if (fate == SetGatherer::Fate::too_many)
-    refuse("--sets: the code has more than {} such sets; name fewer or raise --max-sets", request.max_sets);
+    refuse("`sets`: the code has more than {} such sets; name fewer or raise `max_sets`", request.max_sets);
   complete = fate != SetGatherer::Fate::out_of_time;
   if (complete && gatherer.families.empty())
-    refuse("no trapping sets were found to sample around; raise --max-a or name some with --sets");
+    refuse("no trapping sets were found to sample around; raise `max_a` or name some with `sets`");
   std::ranges::stable_sort(gatherer.families, name_precedes, &SetFamily::name);
   return std::move(gatherer.families);
 }

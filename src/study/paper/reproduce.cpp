@@ -48,7 +48,7 @@ void compare_codes(Reproduction& paper) {
 
 void compare_constructions(Reproduction& paper) {
   const auto made = [&](std::string_view group, const Constraints& constraints, int columns, Strategy strategy) {
-    return construct(paper.runner, {Group::parse(group), 3, constraints, columns, {}, {}},
+    return construct(paper.runner, {.group = Group::parse(group), .constraints = constraints, .columns = columns},
                      {strategy, paper.request.seed})
         .code;
   };
@@ -94,7 +94,7 @@ void compare_searches(Reproduction& paper) {
     paper.compare("Margulis", "n", 2168, margulis->graph.variables());
     compare_census(paper, "Margulis", *margulis, {0, 1320, 11088}, {});
   } else {
-    paper.skipped.push_back("The cycles of the Margulis code: give its matrix with --margulis FILE.");
+    paper.skipped.push_back("The cycles of the Margulis code: give its matrix with `margulis` FILE.");
   }
   if (const auto& mackay = paper.request.mackay) {
     compare_census(paper, "MacKay 4095", *mackay, {5183, 121238, 3038421},
@@ -105,7 +105,7 @@ void compare_searches(Reproduction& paper) {
                     {"(6,4){1}", 299636},
                     {"(7,3){2}, {3}", 56309}});
   } else {
-    paper.skipped.push_back("The cycles and sets of MacKay's code of length 4095: give its matrix with --mackay FILE.");
+    paper.skipped.push_back("The cycles and sets of MacKay's code of length 4095: give its matrix with `mackay` FILE.");
   }
 }
 

@@ -21,7 +21,7 @@ void draw_curves(Reproduction& paper, const std::string& figure, const std::vect
 
 template <class Matrix>
 Code rival_code(std::optional<Matrix> matrix, const std::string& kind) {
-  if (!matrix) refuse("no {} code was found with this --seed; try another", kind);
+  if (!matrix) refuse("no {} code was found with this `seed`; try another", kind);
   Code code(std::move(*matrix));
   code.name = fmt::format("{} ({},{})", kind, code.graph.variables(), dimension(code.graph));
   return code;

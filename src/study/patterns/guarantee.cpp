@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "study/patterns/pattern_decoder.hpp"
+#include "study/patterns/pattern_tallies.hpp"
 #include "study/patterns/pattern_tasks.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
@@ -16,27 +17,25 @@ namespace {
 
 cluster::Tally decode_leaders(const PatternTasks::Leaders& leaders, const GuaranteeRequest& request,
                               PatternDecoder& decoder, EndingNamer& namer) {
-  cluster::Tally tally;
-  for (const std::uint64_t size : leaders.orbit_sizes) tally.counts["patterns"] += size;
+  WeightOutcome outcome;
+  for (const std::uint64_t size : leaders.orbit_sizes) outcome.patterns += size;
   std::map<std::size_t, std::pair<int, Variables>> failed;  // the first point at which each fails, and how
-  std::map<int, std::uint64_t> by_point;
+  outcome.failures_by_point.resize(std::max<std::size_t>(request.points.size(), 1));
   decoder.decode(leaders.patterns, leaders.ends, [&](std::size_t pattern, int point, std::span<const int> trapped) {
-    by_point[point] += leaders.orbit_sizes[pattern];
+    outcome.failures_by_point[point] += leaders.orbit_sizes[pattern];
     auto& first = failed.try_emplace(pattern, INT32_MAX, Variables()).first->second;
     if (point < first.first) first = {point, {trapped.begin(), trapped.end()}};
   });
-  for (const auto& [point, count] : by_point) tally.counts[fmt::format("point {}", point)] = count;
   for (const auto& [pattern, first] : failed) {
     const std::uint64_t size = leaders.orbit_sizes[pattern];
-    tally.counts["failures"] += size;
-    tally.counts["end " + namer.name(first.second)] += size;
-    if (length(tally.rows["witnesses"]) == request.witnesses) continue;
-    auto& row = tally.rows["witnesses"].emplace_back(1, static_cast<int>(size));
+    outcome.failures += size;
+    outcome.endings[namer.name(first.second)] += size;
     const auto end = leaders.patterns.begin() + leaders.ends[pattern];
-    row.insert(row.end(), end - request.weight, end);
-    row.insert(row.end(), first.second.begin(), first.second.end());
+    if (length(outcome.witnesses) < request.witnesses)
+      outcome.witnesses.push_back(
+          {.pattern = {end - request.weight, end}, .orbit_size = size, .trapped = first.second});
   }
-  return tally;
+  return encode_patterns(outcome);
 }
 
 std::optional<Prediction> predict(cluster::Runner& runner, const Subject& subject, const DecoderSettings& decoder) {
@@ -73,23 +72,15 @@ WeightOutcome decode_all_patterns(cluster::Runner& runner, const Subject& whole,
                std::uint64_t task) mutable { return decode_leaders(tasks.leaders(task), request, decoder, namer); };
   };
   job.merge = [&](cluster::Tally& total, cluster::Tally&& part) { total.add(std::move(part), request.witnesses); };
-  job.status = [](const cluster::Tally& total) {
-    return fmt::format("{} failures in {} patterns", total.count("failures"), total.count("patterns"));
+  job.status = [&](const cluster::Tally& total) {
+    const WeightOutcome so_far = decode_patterns(total, request.weight, 0);
+    return fmt::format("{} failures in {} patterns", so_far.failures, so_far.patterns);
   };
   const auto [total, complete] = runner.run(job);
-
-  WeightOutcome outcome{
-      request.weight, total.count("patterns"), total.count("failures"), {}, total.counts_under("end "), {}, complete};
-  for (int point = 0; point < length(points); ++point)
-    outcome.failures_by_point.push_back(total.count(fmt::format("point {}", point)));
+  WeightOutcome outcome = decode_patterns(total, request.weight, length(points));
+  outcome.complete = complete;
   EndingNamer namer(code.graph);
-  for (const auto& row : total.rows_of("witnesses")) {
-    const Variables trapped(row.begin() + 1 + request.weight, row.end());
-    outcome.witnesses.push_back({{row.begin() + 1, row.begin() + 1 + request.weight},
-                                 static_cast<std::uint64_t>(row[0]),
-                                 trapped,
-                                 namer.name(trapped)});
-  }
+  for (FailedPattern& witness : outcome.witnesses) witness.ending = namer.name(witness.trapped);
   return outcome;
 }
 

@@ -8,6 +8,7 @@
 
 #include "study/patterns/harm_patterns.hpp"
 #include "study/patterns/pattern_decoder.hpp"
+#include "study/patterns/pattern_tallies.hpp"
 #include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
@@ -17,9 +18,7 @@
 namespace trapfree {
 namespace {
 
-std::string failure_key(std::uint64_t generates, int point) { return fmt::format("{} {}", generates, point); }
-
-/// Counts failures by group and point, and lists some as (pattern, first point, failed points, trapped variables…).
+/// Counts failures by group and point, and lists the patterns that fail if any are to be `listed`.
 cluster::Tally decode_stretch(const std::vector<HarmPattern>& patterns, int first, int count, int listed,
                               PatternDecoder& decoder) {
   Variables flat;
@@ -28,21 +27,17 @@ cluster::Tally decode_stretch(const std::vector<HarmPattern>& patterns, int firs
     flat.insert(flat.end(), pattern.leader.begin(), pattern.leader.end());
     ends.push_back(length(flat));
   }
-  cluster::Tally tally;
-  std::map<int, cluster::Tally::Row> failed;
+  HarmTally tally;
   decoder.decode(flat, ends, [&](std::size_t offset, int point, std::span<const int> trapped) {
     const int index = first + static_cast<int>(offset);
-    tally.counts[failure_key(patterns[index].generates, point)] += patterns[index].orbit_size;
+    tally.failures[{patterns[index].generates, point}] += patterns[index].orbit_size;
     if (listed == 0) return;
-    auto& row = failed.try_emplace(index, cluster::Tally::Row{index, INT32_MAX, 0}).first->second;
-    ++row[2];
-    if (point > row[1]) return;
-    row[1] = point;
-    row.resize(3);
-    row.insert(row.end(), trapped.begin(), trapped.end());
+    HarmTally::Failed& failed = tally.listed[index];
+    ++failed.points;
+    if (point < failed.first_point)
+      failed = {.first_point = point, .points = failed.points, .trapped = {trapped.begin(), trapped.end()}};
   });
-  for (auto& [index, row] : failed) tally.rows["failed"].push_back(std::move(row));
-  return tally;
+  return tally.encode();
 }
 
 /// χ₁ and χ₂ of one `by` entry, among the groups that generate none of `excluded`.
@@ -110,9 +105,9 @@ int HarmGroup::clean_points() const { return static_cast<int>(std::ranges::count
 
 Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest request) {
   const Code& code = subject.code;
-  at_place("--pattern", [&] { require_known_sets(code.graph, {{request.pattern}}); });
-  at_place("--by", [&] { require_known_sets(code.graph, {request.by}); });
-  if (request.by.size() > 64) refuse("--by may be given up to 64 times");
+  at_place("`pattern`", [&] { require_known_sets(code.graph, {{request.pattern}}); });
+  at_place("`by`", [&] { require_known_sets(code.graph, {request.by}); });
+  if (request.by.size() > 64) refuse("`by` may be given up to 64 times");
   for (int i = 1, count = request.points.empty() ? 250 : 0; i <= count; ++i) request.points.push_back(i / 10000.0);
   const std::vector<double> points = pattern_points(code, request.decoder, request.points);
   const bool automatic = request.by.empty();
@@ -146,23 +141,26 @@ Harm measure_harm(cluster::Runner& runner, const Subject& subject, HarmRequest r
   Harm harm{.request = request, .complete = complete};
   if (!complete) return harm;
 
+  HarmTally counted = HarmTally::decode(total);
   std::map<std::uint64_t, std::uint64_t> sizes;
   for (const auto& pattern : patterns) sizes[pattern.generates] += pattern.orbit_size;
   for (const auto& [generates, size] : sizes) {
     HarmGroup& group = harm.groups.emplace_back(HarmGroup{{}, size, {}});
     for (int i = 0; i < length(request.by); ++i) group.generates.push_back(has_bit(generates, i));
     for (int point = 0; point < length(request.points); ++point) {
-      const std::uint64_t failures = total.count(failure_key(generates, point % length(points)));
+      const std::uint64_t failures = counted.failures[{generates, point % length(points)}];
       group.success.push_back(static_cast<double>(size - failures) / static_cast<double>(size));
     }
   }
   rank_and_suggest(harm);
   EndingNamer namer(code.graph);
-  for (const auto& row : total.rows_of("failed")) {
-    const Variables trapped(row.begin() + 3, row.end());
-    harm.failures.push_back({{patterns[row[0]].leader, patterns[row[0]].orbit_size, trapped, namer.name(trapped)},
-                             request.points[row[1]],
-                             row[2] * length(request.points) / length(points)});
+  for (const auto& [index, failed] : counted.listed) {
+    const FailedPattern pattern{.pattern = patterns[index].leader,
+                                .orbit_size = patterns[index].orbit_size,
+                                .trapped = failed.trapped,
+                                .ending = namer.name(failed.trapped)};
+    harm.failures.push_back(
+        {pattern, request.points[failed.first_point], failed.points * length(request.points) / length(points)});
   }
   return harm;
 }

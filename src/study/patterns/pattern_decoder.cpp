@@ -4,6 +4,7 @@
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 #include "trapfree/decode/frame_source.hpp"
 
 namespace trapfree {
@@ -18,7 +19,7 @@ void PatternDecoder::decode(const Variables& patterns, const std::vector<int>& e
   std::size_t pattern = 0;
   int point = 0;
   const auto fill = [&](Frame& frame) {
-    if (pattern == ends.size() || cancelled_.load(std::memory_order_relaxed)) return false;
+    if (pattern == ends.size()) return false;
     frame.id = pattern << 32 | point;
     frame.magnitude = magnitudes_[point];
     frame.ones.assign(patterns.begin() + (pattern == 0 ? 0 : ends[pattern - 1]), patterns.begin() + ends[pattern]);
@@ -32,9 +33,12 @@ void PatternDecoder::decode(const Variables& patterns, const std::vector<int>& e
     }
     return true;
   };
-  decode_frames(*decoder_, fill, [&](const Failure& failure) {
-    on_failure(failure.id >> 32, static_cast<int>(failure.id & UINT32_MAX), failure.trapped);
-  });
+  decode_frames(
+      *decoder_, fill,
+      [&](const Failure& failure) {
+        on_failure(failure.id >> 32, static_cast<int>(failure.id & UINT32_MAX), failure.trapped);
+      },
+      &cancelled_);
 }
 
 std::vector<double> pattern_points(const Code& code, const DecoderSettings& settings,
@@ -42,10 +46,10 @@ std::vector<double> pattern_points(const Code& code, const DecoderSettings& sett
   settings.validate();
   for (const double point : points) Channel{ChannelKind::bsc, point}.validate();
   if (settings.is_soft()) {
-    if (points.empty()) refuse("--points is needed: a soft decoder depends on the crossover probability");
+    if (points.empty()) refuse("`points` is needed: a soft decoder depends on the crossover probability");
     return points;
   }
-  if (!code.punctured.empty()) {
+  if (!code.punctured.empty() && settings.kind().reads == Reception::bits) {
     refuse(
         "a hard decoder has to guess punctured bits, so a pattern has no one outcome; use simulate, or a soft decoder");
   }
@@ -53,7 +57,9 @@ std::vector<double> pattern_points(const Code& code, const DecoderSettings& sett
 }
 
 Subject for_decoding(const Subject& subject, const DecoderSettings& settings) {
-  if (!settings.depends_on_edge_order()) return subject;
+  const Invariance invariance = settings.kind().invariance(settings);
+  if (invariance == Invariance::all) return subject;
+  if (invariance == Invariance::none) return Subject(subject.code, false);
   return {subject.code, subject.symmetry.keeping_edge_order(subject.code.graph)};
 }
 
@@ -68,14 +74,14 @@ std::vector<std::string> saturation_warnings(const DecoderSettings& settings, co
   const double largest = settings.bits > 0 ? ((1 << (settings.bits - 1)) - 1.5) * settings.step : settings.saturation;
   std::vector<double> saturated;
   std::ranges::copy_if(points, std::back_inserter(saturated), [&](double point) {
-    return settings.is_soft() && Channel{ChannelKind::bsc, point}.magnitude() >= largest;
+    return settings.kind().has_field("saturation") && Channel{ChannelKind::bsc, point}.magnitude() >= largest;
   });
   if (saturated.empty()) return {};
   return {fmt::format(
       "at ε = {}{} the channel's LLR saturates, so no message can be surer than a received bit and ε no longer "
       "matters; raise ε or {}",
       std::ranges::max(saturated), saturated.size() > 1 ? " and below" : "",
-      settings.bits > 0 ? "--step" : "--saturation")};
+      settings.bits > 0 ? "`step`" : "`saturation`")};
 }
 
 Variables sent_variables(const Code& code) {

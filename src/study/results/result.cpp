@@ -13,6 +13,7 @@
 #include "trapfree/code/encoder.hpp"
 #include "trapfree/code/formats.hpp"
 #include "trapfree/code/girth.hpp"
+#include "trapfree/decode/decoder_kind.hpp"
 
 namespace trapfree {
 namespace {
@@ -110,15 +111,19 @@ Json inspection(const Code& code) {
 
 Json decoder_json(const DecoderSettings& settings) {
   Json json{{"name", algorithm_names()[static_cast<int>(settings.algorithm)]}, {"iterations", settings.iterations}};
-  if (settings.is_soft()) json["schedule"] = schedule_names()[static_cast<int>(settings.schedule)];
-  if (settings.is_soft() && settings.bits == 0) json["saturation"] = settings.saturation;
-  if (settings.algorithm == Algorithm::min_sum) json.update({{"scale", settings.scale}, {"offset", settings.offset}});
+  const DecoderKind& kind = settings.kind();
+  if (kind.has_field("schedule")) json["schedule"] = schedule_names()[static_cast<int>(settings.schedule)];
+  if (kind.has_field("saturation") && settings.bits == 0)
+    json["saturation"] = settings.saturation == no_saturation ? Json("none") : Json(settings.saturation);
+  if (kind.has_field("scale")) json.update({{"scale", settings.scale}, {"offset", settings.offset}});
   if (settings.bits > 0)
     json.update({{"bits", settings.bits}, {"step", settings.step}, {"posterior_bits", settings.posterior_bits}});
-  if (settings.algorithm == Algorithm::gallager_b) json["threshold"] = settings.threshold;
-  if (settings.algorithm == Algorithm::gallager_a || settings.algorithm == Algorithm::gallager_b) {
+  if (kind.has_field("threshold")) json["threshold"] = settings.threshold;
+  if (kind.has_field("decision")) {
     json["decision"] = decision_names()[static_cast<int>(settings.decision)];
   }
+  for (const DecoderParameter& declared : kind.parameters)
+    json["parameters"][declared.name] = settings.parameter(declared.name);
   json["ties"] = "received bit";
   return json;
 }
@@ -135,7 +140,9 @@ DecoderSettings decoder_from_json(const Json& stored) {
   settings.bits = whole("bits");
   settings.posterior_bits = whole("posterior_bits");
   settings.threshold = whole("threshold");
-  settings.saturation = stored.value("saturation", settings.saturation);
+  settings.saturation =
+      stored.value("saturation", Json()) == "none" ? no_saturation : stored.value("saturation", settings.saturation);
+  settings.parameters = stored.value("parameters", settings.parameters);
   settings.scale = stored.value("scale", settings.scale);
   settings.offset = stored.value("offset", settings.offset);
   settings.step = stored.value("step", settings.step);

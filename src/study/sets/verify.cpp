@@ -13,7 +13,7 @@ namespace trapfree {
 
 Verdict verify(cluster::Runner& runner, const Subject& subject, const Constraints& constraints) {
   const TannerGraph& graph = subject.code.graph;
-  at_place("--forbid", [&] { require_known_sets(graph, {constraints.forbidden}); });
+  at_place("`forbidden`", [&] { require_known_sets(graph, {constraints.forbidden}); });
   const auto violation = [&](const Constraints& broken, const Variables& witness, const std::string& type) {
     return Verdict{constraints.text(), true, broken.text(), witness, type};
   };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "decode/noise_kernels.hpp"
+#include "decode/rules.hpp"
 #include "trapfree/base/error.hpp"
 
 namespace trapfree {
@@ -13,40 +14,15 @@ constexpr std::size_t words_per_draw = 512;
 
 }  // namespace
 
-const std::vector<std::string>& channel_names() {
-  static const std::vector<std::string> names{"bsc", "awgn"};
-  return names;
-}
-
-void Channel::validate() const {
-  if (kind == ChannelKind::bsc && !(parameter >= 0 && parameter <= 0.5)) {
-    refuse("--points: the crossover probability {} is not from 0 to 0.5", parameter);
-  }
-  if (kind == ChannelKind::awgn && !(std::abs(parameter) <= 100))
-    refuse("--points: Eb/N0 = {} is not from -100 to 100 dB", parameter);
-  if (kind == ChannelKind::awgn && !(rate > 0)) refuse("this code has k = 0, so Eb/N0 has no meaning");
-}
-
-double Channel::sigma() const { return std::sqrt(0.5 / rate * std::pow(10, -parameter / 10)); }
-
-double Channel::crossover() const {
-  return kind == ChannelKind::bsc ? parameter : 0.5 * std::erfc(std::sqrt(0.5) / sigma());
-}
-
-float Channel::magnitude() const {
-  if (kind != ChannelKind::bsc) return 0;
-  return static_cast<float>(std::log((1 - parameter) / std::max(parameter, 1e-300)));
-}
-
 Transmitter::Transmitter(const Code& code, const Channel& channel, const Random& random, const Encoder* encoder)
     : code_(code),
       channel_(channel),
+      model_(model_of(channel.kind)),
       noise_(random),
       data_(noise_.bits()),
       encoder_(encoder),
       magnitude_(channel.magnitude()),
-      scale_(channel.kind == ChannelKind::bsc ? std::min(-1 / std::log1p(-std::max(channel.parameter, 1e-300)), 1e300)
-                                              : channel.sigma()),
+      mean_gap_(std::min(-1 / std::log1p(-std::clamp(channel.parameter, 1e-300, 1.0)), 1e300)),
       bits_(words_per_draw) {}
 
 [[gnu::always_inline]] inline void Transmitter::draw_flips(Variables& ones) {
@@ -73,22 +49,28 @@ Transmitter::Transmitter(const Code& code, const Channel& channel, const Random&
 void Transmitter::send(Frame& frame) {
   frame.magnitude = magnitude_;
   frame.sent.clear();
-  if (channel_.kind == ChannelKind::bsc) {
+  if (model_.gives == Reception::llrs) {
+    draw_gaussian(frame);
+  } else {
     frame.llrs.clear();
     draw_flips(frame.ones);
-  } else {
-    draw_gaussian(frame);
+    if (model_.gives == Reception::erasures) spell_erasures(frame);
   }
   if (!code_.punctured.empty()) puncture(frame);
   if (encoder_ != nullptr) add_codeword(frame);
 }
 
 // The rarer steps stay out of line, so that `send` costs little on the BSC.
+[[gnu::noinline]] void Transmitter::spell_erasures(Frame& frame) const {
+  frame.llrs.assign(code_.graph.variables(), certain_llr);
+  for (const int v : frame.ones) frame.llrs[v] = 0;
+}
+
 [[gnu::noinline]] void Transmitter::puncture(Frame& frame) {
   std::erase_if(frame.ones, [&](int v) { return std::ranges::binary_search(code_.punctured, v); });
   for (const int v : code_.punctured) {
-    if ((noise_.bits() & 1) != 0) frame.ones.push_back(v);
-    if (!frame.llrs.empty()) frame.llrs[v] = 0;
+    if (model_.gives == Reception::erasures || (noise_.bits() & 1) != 0) frame.ones.push_back(v);
+    if (frame.has_llrs()) frame.llrs[v] = 0;
   }
 }
 
@@ -100,7 +82,7 @@ void Transmitter::draw_bits() {
 void Transmitter::draw_gaps() {
   draw_bits();
   gaps_.resize(bits_.size());
-  to_geometric(bits_, scale_, gaps_);
+  to_geometric(bits_, mean_gap_, gaps_);
 }
 
 [[gnu::noinline]] void Transmitter::draw_gaussian(Frame& frame) {
@@ -110,7 +92,13 @@ void Transmitter::draw_gaps() {
     if (used_ == normals_.size()) {
       draw_bits();
       normals_.resize(2 * bits_.size());
-      to_gaussian(bits_, static_cast<float>(2 / (scale_ * scale_)), static_cast<float>(2 / scale_), normals_);
+      if (model_.is_linear) {
+        const double mean = model_.llr_at(channel_, 0);
+        to_gaussian(bits_, static_cast<float>(mean), static_cast<float>(model_.llr_at(channel_, 1) - mean), normals_);
+      } else {
+        to_gaussian(bits_, 0, 1, normals_);
+        for (float& value : normals_) value = static_cast<float>(model_.llr_at(channel_, value));
+      }
       used_ = 0;
     }
     const std::size_t count = std::min(n - filled, normals_.size() - used_);
@@ -132,7 +120,7 @@ void Transmitter::draw_gaps() {
   for (int v = 0; v < code_.graph.variables(); ++v) {
     if (word[v] == 0) continue;
     frame.sent.push_back(v);
-    if (!frame.llrs.empty()) frame.llrs[v] = -frame.llrs[v];
+    if (frame.has_llrs()) frame.llrs[v] = -frame.llrs[v];
   }
   for (const int v : frame.ones) word[v] ^= 1;
   frame.ones.clear();
