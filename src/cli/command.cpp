@@ -23,6 +23,7 @@ const Options& common_options() {
       {"time-limit", "SECONDS", "stop after this long", "", Option::budget},
       {"checkpoint", "FILE", "keep progress here, and resume from it", "", Option::presents},
       {"checkpoint-interval", "SECONDS", "time between checkpoints", "60", Option::presents},
+      {"timing", "FILE", "write the work and the critical path of the run, as JSON", "", Option::presents},
       {"config", "FILE", "read options from 'name = value' lines", "", Option::presents},
       {"quiet", "", "no progress and no logs", "", Option::presents},
       {"help", "", "show this help", "", Option::presents},

@@ -1,5 +1,7 @@
+#include <cmath>
 #include <functional>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "cli/shared_options.hpp"
 #include "trapfree/base/bits.hpp"
@@ -53,8 +55,37 @@ Generator masked_generator(Invocation& call, const Constraints& constraints) {
   };
 }
 
+/// "2:0.5,3:0.3,8:0.2", with the shares of the variables in any unit.
+std::vector<int> parse_weights(const std::string& text, int variables) {
+  std::vector<std::pair<int, double>> shares;
+  double total = 0;
+  for (const auto item : words(text, ", ")) {
+    const auto parts = split(item, ":");
+    if (parts.size() != 2) refuse("{} is not a weight and its share, such as 3:0.4", in_quotes(item));
+    total += parse_real(parts[1], 0, 1e9);
+    shares.emplace_back(parse_integer(parts[0], 1, 32), total);
+  }
+  if (total == 0) refuse("no weight has a share");
+  std::vector<int> weights;
+  for (const auto& [weight, so_far] : shares) weights.resize(std::llround(variables * so_far / total), weight);
+  return weights;
+}
+
+Generator irregular_generator(Invocation& call, const Constraints& constraints) {
+  const Arguments& args = call.args;
+  const auto weights = args.get("column-weights", [n = args.integer("n", 1, limits::nodes)](const std::string& text) {
+    return parse_weights(text, n);
+  });
+  if (args.has("m") == args.has("row-weight")) refuse("generate needs either --m or --row-weight here");
+  const int edges = std::accumulate(weights.begin(), weights.end(), 0);
+  const int checks = args.has("m") ? args.integer("m", 1, limits::nodes)
+                                   : (edges - 1) / args.integer("row-weight", 1, limits::nodes) + 1;
+  return [=, seed = call.seed()] { return as_code(irregular_peg_code(weights, checks, constraints, seed)); };
+}
+
 Generator graph_generator(Invocation& call, const Constraints& constraints, bool peg) {
   const Arguments& args = call.args;
+  if (peg && args.has("column-weights")) return irregular_generator(call, constraints);
   GraphSize size{args.integer("n", 1, limits::nodes), 0, args.integer("column-weight", 1, 32)};
   if (args.has("m") == args.has("row-weight")) refuse("generate needs either --m or --row-weight here");
   const int row_weight = args.has("m") ? 1 : args.integer("row-weight", 1, limits::nodes);
@@ -85,7 +116,9 @@ ExitStatus run_generate(Invocation& call) {
     return not_met;
   }
   cluster::Runner runner;
-  const Verdict verdict = constraints.empty() ? Verdict() : verify(runner, Subject(*code), constraints);
+  // Finding the symmetry of a long code takes longer than making it, and the girth needs none.
+  const bool searches = !constraints.forbidden.empty() || constraints.min_distance > 0;
+  const Verdict verdict = constraints.empty() ? Verdict() : verify(runner, Subject(*code, searches), constraints);
   if (!verdict.holds()) return call.finish(to_result(*code, verdict), not_met);
   code->origin = {call.args.command_line(), verdict.constraints,
                   kind == "latin" ? std::nullopt : std::optional(call.seed())};
@@ -102,18 +135,20 @@ Command generate_command() {
       "KIND",
       "builds a code from a given W (latin), or a rival: array, masked, peg or random",
       "trapfree generate latin --group 'GF(31)' --u '1 a^5 a^15 a^23; a^16 a^4 a^24 a^12' --out code.json",
-      concatenated({group_options(),
-                    {{"w", "TEXT",
-                      "latin: W, or a file with it; entries are elements, a^t, or - for a zero block; ; ends a row"},
-                     {"u", "TEXT", "latin: the same without the first row and column"},
-                     {"rows", "N", "array and masked: block rows", "3"},
-                     {"columns", "N", "array and masked: block columns; constraints shorten an array code"},
-                     {"n", "N", "peg and random: variables"},
-                     {"m", "N", "peg and random: checks"},
-                     {"row-weight", "N", "peg and random: in place of --m"},
-                     {"column-weight", "N", "masked, peg and random: checks on each variable", "3"}},
-                    constraint_options(),
-                    {{"out", "FILE", "the code file; its extension chooses the format", "", Option::presents}}}),
+      concatenated(
+          {group_options(),
+           {{"w", "TEXT",
+             "latin: W, or a file with it; entries are elements, a^t, or - for a zero block; ; ends a row"},
+            {"u", "TEXT", "latin: the same without the first row and column"},
+            {"rows", "N", "array and masked: block rows", "3"},
+            {"columns", "N", "array and masked: block columns; constraints shorten an array code"},
+            {"n", "N", "peg and random: variables"},
+            {"m", "N", "peg and random: checks"},
+            {"row-weight", "N", "peg and random: in place of --m"},
+            {"column-weight", "N", "masked, peg and random: checks on each variable", "3"},
+            {"column-weights", "LIST", "peg: weights with their shares of the variables, such as 2:0.5,3:0.3,8:0.2"}},
+           constraint_options(),
+           {{"out", "FILE", "the code file; its extension chooses the format", "", Option::presents}}}),
       run_generate,
       false};
 }

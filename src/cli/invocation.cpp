@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/flag_names.hpp"
+#include "cli/timing.hpp"
 #include "trapfree/base/files.hpp"
 #include "trapfree/base/gzip.hpp"
 #include "trapfree/base/limits.hpp"
@@ -151,6 +152,8 @@ cluster::Runner& Invocation::begin_jobs(Output output) {
     settings.former_commands.push_back(report::printable(former));
   settings.on_progress = [this](const cluster::Progress& progress) { log.progress(progress); };
   settings.on_notice = [this](const std::string& notice) { log.warn(notice); };
+  settings.timed = args.has("timing");
+  if (settings.timed) claim_output(args.text("timing"));
   begin(output);
   checkpoint_ = settings.checkpoint = args.has("checkpoint") ? args.text("checkpoint") : default_checkpoint(settings);
   cluster::Runner& runner = runner_.emplace(world_, std::move(settings));
@@ -175,6 +178,7 @@ ExitStatus Invocation::finish(Json result, ExitStatus status) {
     write_file(path, lower_case(path).ends_with(".csv") ? report::to_csv(report::data_of(result)) : json_text(result));
   }
   if (runner_ && !keeps_checkpoint) runner_->remove_checkpoint();
+  if (runner_ && args.has("timing")) write_file(args.text("timing"), json_text(timing_document(*runner_)));
   if (runner_) log.usage(*runner_);
   log.clear_line();
   print(args.has("json") ? json_text(result) : text_of_tables(result));

@@ -39,6 +39,7 @@ std::optional<std::string> self_description(const std::vector<std::string>& type
 /// A command without jobs has nothing to keep or hand over, so its time limit simply ends it.
 void limit_single_step(Invocation& call, const std::string& name) {
   if (call.args.has("checkpoint")) call.log.warn(name + " works in one step, and keeps no checkpoint");
+  if (call.args.has("timing")) refuse("--timing: {} works in one step, and runs no jobs", name);
   if (!call.args.has("time-limit")) return;
   std::thread([limit = std::chrono::duration<double>(time_limit_of(call.args))] {
     std::this_thread::sleep_for(limit);

@@ -16,7 +16,7 @@ namespace trapfree::cluster {
 namespace {
 
 constexpr std::string_view checkpoint_format = "trapfree-checkpoint";
-constexpr int checkpoint_version = 2;
+constexpr int checkpoint_version = 3;
 
 /// Maps are stored as lists of pairs, which a JSON reader takes in linear time.
 template <class Map>
@@ -29,6 +29,19 @@ Json to_pairs(const Map& map) {
 template <class Map>
 void from_pairs(const Json& pairs, Map& map) {
   for (const Json& pair : pairs) pair.at(1).get_to(map[pair.at(0).get<std::string>()]);
+}
+
+Json with_tally(Json object, const Tally& tally) {
+  object.update({{"counts", to_pairs(tally.counts)}, {"sums", to_pairs(tally.sums)}, {"rows", to_pairs(tally.rows)}});
+  return object;
+}
+
+Tally tally_of(const Json& object) {
+  Tally tally;
+  from_pairs(object.at("counts"), tally.counts);
+  from_pairs(object.at("sums"), tally.sums);
+  from_pairs(object.at("rows"), tally.rows);
+  return tally;
 }
 
 }  // namespace
@@ -64,9 +77,13 @@ CheckpointContent parse_checkpoint(std::string_view bytes) {
       job.at("merged").get_to(state.merged);
       state.method = job.value("method", 0);
       state.platforms = job.value("platforms", state.platforms);
-      from_pairs(job.at("counts"), state.total.counts);
-      from_pairs(job.at("sums"), state.total.sums);
-      from_pairs(job.at("rows"), state.total.rows);
+      state.total = tally_of(job);
+      for (const Json& stored : job.value("open", Json::array())) {
+        OpenPiece& piece =
+            state.open[{stored.at("task").get<std::uint64_t>(), stored.at("path").get<std::vector<int>>()}];
+        piece.place = stored.value("place", Tally::Row());
+        if (stored.contains("counts")) piece.tally = tally_of(stored);
+      }
     }
     return content;
   });
@@ -107,11 +124,12 @@ JobState& Checkpoint::state_of(const std::string& key, const Job& job, bool in_p
 void Checkpoint::save() const {
   Json jobs = Json::array();
   for (const auto& [identity, state] : content_.jobs) {
-    jobs.push_back({{"job", identity},
-                    {"merged", state.merged},
-                    {"counts", to_pairs(state.total.counts)},
-                    {"sums", to_pairs(state.total.sums)},
-                    {"rows", to_pairs(state.total.rows)}});
+    jobs.push_back(with_tally({{"job", identity}, {"merged", state.merged}}, state.total));
+    for (const auto& [key, piece] : state.open) {
+      Json stored{{"task", key.first}, {"path", key.second}};
+      if (!piece.tally) stored["place"] = piece.place;
+      jobs.back()["open"].push_back(piece.tally ? with_tally(std::move(stored), *piece.tally) : std::move(stored));
+    }
     if (state.method > 0) jobs.back()["method"] = state.method;
     if (!state.platforms.empty()) jobs.back()["platforms"] = state.platforms;
   }

@@ -14,7 +14,7 @@ Runner::MasterLoop::MasterLoop(Runner& runner, const Job& job, std::string signa
       signature_(std::move(signature)),
       state_(state),
       transport_(runner.world_.transport_.get()),
-      dispatcher_(job, state),
+      dispatcher_(job, state, runner.settings_.timed ? &runner.timings_.back() : nullptr),
       pool_(job, runner.settings_.threads),
       ranks_(runner.world_.size()),
       begin_(now()),

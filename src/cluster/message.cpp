@@ -16,9 +16,15 @@ void serialize(Archive& archive, Tally& tally, unsigned /*version*/) {
 }
 
 template <class Archive>
+void serialize(Archive& archive, Piece& piece, unsigned /*version*/) {
+  archive& piece.task& piece.place& piece.generation;
+}
+
+template <class Archive>
 void serialize(Archive& archive, Message& message, unsigned /*version*/) {
   archive& message.kind& message.job& message.number& message.batch.first& message.batch.count;
   archive& message.result.first& message.result.seconds& message.result.tallies& message.text& message.platform;
+  archive& message.batch.pieces& message.batch.timed& message.result.rests& message.result.times;
 }
 
 namespace {

@@ -7,16 +7,22 @@
 
 namespace trapfree::cluster {
 
-/// Consecutive tasks, handed out together.
+/// Consecutive tasks, handed out together; or else `pieces`, and then `first` only names the batch.
 struct Batch {
   std::uint64_t first = 0;
   std::uint64_t count = 0;
+  std::vector<Piece> pieces;
+  bool timed = false;
 };
 
 struct BatchResult {
   std::uint64_t first = 0;
   double seconds = 0;
   std::vector<Tally> tallies;
+  /// For each tally, the places that were split off; empty if the job does not split.
+  std::vector<std::vector<Tally::Row>> rests;
+  /// For each tally, its processor time; empty unless the run is timed.
+  std::vector<float> times;
 };
 
 /// The master's messages reach a worker in the order sent, and every rank runs the same program. So a worker that

@@ -30,6 +30,8 @@ void Runner::set_time_limit(double seconds) { deadline_ = now() + seconds; }
 
 bool Runner::is_resumed() const { return checkpoint_ && checkpoint_->is_resumed(); }
 
+double Runner::serial_seconds() const { return thread_seconds() - leading_seconds_; }
+
 void Runner::save_checkpoint() {
   if (checkpoint_) checkpoint_->save();
   last_save_ = now();
@@ -70,7 +72,12 @@ Outcome Runner::lead(const Job& job, const std::string& key) {
     if (platform != job.platform) notice(platform_notice("the checkpoint holds work from", platform, job));
   }
   const std::string signature = signature_of(key, job);
+  if (settings_.timed) timings_.emplace_back().label = job.label;
+  leading_seconds_ -= thread_seconds();
   const bool complete = MasterLoop(*this, job, signature, state).run();
+  leading_seconds_ += thread_seconds();
+  // What lies beyond a job's end is only as much as the clock allowed, and is seldom asked for.
+  if (complete) state.open.erase(state.open.lower_bound({state.merged, {}}), state.open.end());
   Message outcome{.kind = Message::Kind::outcome,
                   .number = complete ? 1 : 0,
                   .result = {.tallies = {state.total}},

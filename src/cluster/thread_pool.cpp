@@ -17,7 +17,7 @@ void ThreadPool::submit(Batch batch) {
   if (threads_.size() < most_threads_) threads_.emplace_back([this] { serve(); });
   {
     const std::lock_guard lock(mutex_);
-    waiting_.push_back(batch);
+    waiting_.push_back(std::move(batch));
   }
   work_came_.notify_one();
 }
@@ -31,16 +31,28 @@ std::vector<BatchResult> ThreadPool::collect(std::chrono::microseconds patience)
 
 void ThreadPool::serve() {
   try {
-    const Job::Worker worker = job_.make_worker(cancelled_);
+    const Job::Worker whole = job_.make_splitting_worker ? nullptr : job_.make_worker(cancelled_);
+    const Job::SplittingWorker splitting = whole ? nullptr : job_.make_splitting_worker(cancelled_);
+    double processor_time = 0;  // So the first task of a thread also bears the making of its worker.
     std::unique_lock lock(mutex_);
     while (true) {
       work_came_.wait(lock, [&] { return cancelled_ || !waiting_.empty(); });
       if (cancelled_) return;
-      const Batch batch = waiting_.front();
+      const Batch batch = std::move(waiting_.front());
       waiting_.pop_front();
       lock.unlock();
       BatchResult result{batch.first, -now(), {}};
-      for (std::uint64_t i = 0; i < batch.count && !cancelled_; ++i) result.tallies.push_back(worker(batch.first + i));
+      for (std::uint64_t i = 0; i < batch.count && !cancelled_; ++i) {
+        if (whole) {
+          result.tallies.push_back(whole(batch.first + i));
+        } else {
+          result.tallies.push_back(
+              splitting(batch.pieces.empty() ? Piece{batch.first + i} : batch.pieces[i], result.rests.emplace_back()));
+        }
+        if (!batch.timed) continue;
+        const double before = std::exchange(processor_time, thread_seconds());
+        result.times.push_back(static_cast<float>(processor_time - before));
+      }
       result.seconds += now();
       lock.lock();
       finished_.push_back(std::move(result));

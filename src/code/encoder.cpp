@@ -1,19 +1,15 @@
 #include "trapfree/code/encoder.hpp"
 
 #include <algorithm>
+#include <array>
 
+#include "code/bit_rows.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
+#include "trapfree/base/random.hpp"
 
 namespace trapfree {
-namespace {
-
-void add_words(std::uint64_t* sum, const std::uint64_t* term, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) sum[i] ^= term[i];
-}
-
-}  // namespace
 
 Encoder::Encoder(const TannerGraph& graph) : graph_(graph) { eliminate_gap(triangulate()); }
 
@@ -111,6 +107,37 @@ std::vector<std::uint8_t> Encoder::encode(std::span<const std::uint8_t> data) co
   return word;
 }
 
-int dimension(const TannerGraph& graph) { return Encoder(graph).dimension(); }
+int Encoder::gap_rank_by_sampling(const std::vector<int>& gap) const {
+  using Slice = std::array<std::uint64_t, 8>;
+  const std::size_t slices = (gap.size() + 64 + 511) / 512;
+  if (gap.size() * slices * sizeof(Slice) > limits::rank_bytes)
+    refuse("the rank of this matrix needs more than the limit of {} MiB", limits::rank_bytes >> 20);
+  std::vector<Words> rows(gap.size());
+  std::vector<Slice> values(graph_.variables());
+  const auto sum_on = [&](int check) {
+    Slice sum{};
+    for (const int v : graph_.variables_of(check)) add_words(sum.data(), values[v].data(), sum.size());
+    return sum;
+  };
+  // 512 random words at a time are made to satisfy the triangular checks, and their syndromes on the gap are kept.
+  for (std::size_t slice = 0; slice < slices; ++slice) {
+    Random random(1, 0, slice);
+    for (Slice& value : values) std::ranges::generate(value, [&] { return random.bits(); });
+    for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot)
+      add_words(values[pivot->variable].data(), sum_on(pivot->check).data(), 8);
+    for (std::size_t row = 0; row < gap.size(); ++row)
+      std::ranges::copy(sum_on(gap[row]), std::back_inserter(rows[row]));
+  }
+  return dense_rank(std::move(rows));
+}
+
+int dimension(const TannerGraph& graph) {
+  Encoder encoder(graph, Encoder::Unprepared());
+  const std::vector<int> gap = encoder.triangulate();
+  if (gap.size() / 8 * graph.variables() > std::size_t{256} << 20)
+    return graph.variables() - length(encoder.pivots_) - encoder.gap_rank_by_sampling(gap);
+  encoder.eliminate_gap(gap);
+  return encoder.dimension();
+}
 
 }  // namespace trapfree

@@ -2,8 +2,10 @@
 #include <numeric>
 
 #include "construct/guard.hpp"
+#include "construct/sampled_peg.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/random.hpp"
+#include "trapfree/code/girth.hpp"
 #include "trapfree/construct/baselines.hpp"
 
 namespace trapfree {
@@ -11,6 +13,12 @@ namespace {
 
 constexpr int most_restarts = 20;
 constexpr int most_draws = 2000;
+/// Up to here, a search of the whole graph for each edge takes a second.
+constexpr int most_for_full_search = 5000;
+
+bool asks_only_for_girth(const Constraints& constraints) {
+  return constraints.forbidden.empty() && constraints.min_distance == 0;
+}
 
 void require_valid(const GraphSize& size) {
   require_size_within_limits(size.variables, size.checks, 1LL * size.variables * size.column_weight);
@@ -102,6 +110,8 @@ std::vector<int> draw_peg_column(const GrowingCode& code, int weight, int capaci
 
 std::optional<TannerGraph> peg_code(const GraphSize& size, const Constraints& constraints, std::uint64_t seed) {
   require_valid(size);
+  if (size.variables > most_for_full_search && asks_only_for_girth(constraints))
+    return irregular_peg_code(std::vector(size.variables, size.column_weight), size.checks, constraints, seed);
   const int capacity = 8 + 2 * (size.variables * size.column_weight / size.checks);
   GrowingCode code(size, constraints, capacity);
   Random random(seed);
@@ -115,6 +125,30 @@ std::optional<TannerGraph> peg_code(const GraphSize& size, const Constraints& co
     draws = -1;
   }
   return TannerGraph(size.checks, code.columns());
+}
+
+std::optional<TannerGraph> irregular_peg_code(std::vector<int> weights, int checks, const Constraints& constraints,
+                                              std::uint64_t seed) {
+  std::ranges::sort(weights);
+  require_size_within_limits(length(weights), checks, std::accumulate(weights.begin(), weights.end(), 0LL));
+  for (const int weight : {weights.front(), weights.back()}) require_valid({1, checks, weight});
+  if (!asks_only_for_girth(constraints)) {
+    if (weights.front() != weights.back()) refuse("with mixed `column_weights`, only the `girth` can be constrained");
+    return peg_code({length(weights), checks, weights[0]}, constraints, seed);
+  }
+  Random random(seed);
+  for (int tries = 0; tries < 3; ++tries) {
+    std::optional<TannerGraph> graph;
+    if (length(weights) > most_for_full_search) {
+      graph = sampled_peg(weights, checks, constraints.girth, random);
+    } else {
+      GrowingCode code({length(weights), checks}, {}, 0);
+      for (const int weight : weights) code.try_add(draw_peg_column(code, weight, INT_MAX, INT_MAX, 0, random));
+      graph.emplace(checks, code.columns());
+    }
+    if (graph && (constraints.girth == 0 || girth(*graph).value_or(INT_MAX) >= constraints.girth)) return graph;
+  }
+  return std::nullopt;
 }
 
 std::optional<TannerGraph> random_regular_code(const GraphSize& size, const Constraints& constraints,

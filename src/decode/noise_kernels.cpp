@@ -6,6 +6,8 @@
 
 #include "trapfree/base/bits.hpp"
 
+#include "trapfree/base/random.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decode/noise_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -76,7 +78,17 @@ void gaussian_lanes(const std::uint64_t* bits, std::size_t count, float mean, fl
     const auto whole = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(word)));
     return hn::MulAdd(whole, hn::Set(d, 0x1p-31F), hn::Set(d, 0x1p-32F));
   };
-  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) hn::StoreU(hn::Abs(hn::Log(d, unit(halves(i)))), d, values + i);
+  auto smallest = hn::Set(d, 1.0F);
+  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+    smallest = hn::Min(smallest, unit(halves(i)));
+    hn::StoreU(hn::Abs(hn::Log(d, unit(halves(i)))), d, values + i);
+  }
+  // 31 bits would end the tails at 6.66 deviations. So the rare word with fewer than 8 significant ones gets 53 more.
+  for (std::size_t i = 0, end = hn::AllFalse(d, hn::Lt(smallest, hn::Set(d, 0x1p-23F))) ? 0 : count; i < end; ++i) {
+    const auto whole = static_cast<std::uint32_t>(bits[i / 2] >> 32 * (i % 2)) >> 1;
+    if (whole < 256)
+      values[i] = static_cast<float>(-std::log((whole + 1 - Random(bits[0], bits[count - 1], i).uniform()) * 0x1p-31));
+  }
   // The angle is 45° + φ with |φ| ≤ 45°, where five terms of the series are exact in single precision. The lowest bit
   // of each word gives one of the two values its sign.
   for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {

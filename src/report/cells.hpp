@@ -8,7 +8,7 @@
 namespace trapfree::report {
 
 struct Field {
-  const char* key;
+  std::string key;
   std::string title;
 };
 

@@ -78,6 +78,17 @@ std::vector<Table> census_tables(const Json& result) {
 
 /// `prefix` is that of the keys, and `counted` says which bits the weights count.
 Table spectrum_table(const Json& result, const std::string& prefix, std::string_view counted) {
+  if (result.contains("method")) {
+    Table bounds = fact_table(fmt::format("Minimum distance of {}{}", code_name(result), counted), result,
+                              {{prefix + "distance", "distance"},
+                               {prefix + "lower_bound", "at least"},
+                               {prefix + "upper_bound", "at most"},
+                               {prefix + "words_found", "words found of that weight"},
+                               {prefix + "witness", "witness"},
+                               {"trials", "information sets"}});
+    if (result["method"] == "random") bounds.notes.emplace_back("This is an upper bound: a lighter word may exist.");
+    return bounds;
+  }
   const Json& searched = result.at(prefix + "max_weight");
   const Json& distance = result.at(prefix + "distance");
   Table table = list_table(fmt::format("Codewords of {} up to weight {}{}", code_name(result), cell(searched), counted),
@@ -213,7 +224,7 @@ std::vector<Table> tables_of(const Json& result) {
 Table data_of(const Json& result) {
   return reading_json([&] {
     const char* key = kind_of(result).main_list;
-    const Json list = key == nullptr ? Json::array({result}) : result.at(key);
+    const Json list = key == nullptr || !result.contains(key) ? Json::array({result}) : result[key];
     Table table;
     for (const Json& object : list) {
       for (const auto& [name, value] : object.items()) {

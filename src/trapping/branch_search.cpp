@@ -33,7 +33,10 @@ void BranchSearch::skip_earlier_orbits(const Variables& root_of) {
 bool BranchSearch::search(int root, Slice slice, const Visitor& visit) {
   visit_ = &visit;
   slice_ = slice;
-  for (int v = length(gain_); v < graph_.variables(); ++v) heaviest_ = std::max(heaviest_, length(graph_.checks_of(v)));
+  for (int v = length(gain_); v < graph_.variables(); ++v) {
+    heaviest_ = std::max(heaviest_, length(graph_.checks_of(v)));
+    lightest_ = std::min(lightest_, length(graph_.checks_of(v)));
+  }
   heaviest_ = std::max(heaviest_, length(graph_.checks_of(root)));
   gain_.resize(graph_.variables());
   while (skipped_ < by_orbit_.size() && by_orbit_[skipped_].first < root) gain_[by_orbit_[skipped_++].second] -= ban;
@@ -73,9 +76,30 @@ bool BranchSearch::enter(int variable) {
 bool BranchSearch::grow() {
   if (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed)) return false;
   const int room = goal_.max_a - length(members_);
+  int least_worth = INT_MIN;
+  const int excess = odd_ - goal_.max_b;
+  if (goal_.overlap > 0 && room > 0) {
+    if (excess - surplus_ > room) return true;
+    // The most that a variable of gain 1 or 0 is worth.
+    const int plain = std::clamp(2 - lightest_ + goal_.overlap * (room - 1), 0, 1);
+    auto& ranked = ranked_[members_.size()];
+    rank_by_worth(room, plain, ranked);
+    const auto best_worth = [&](int from, int count) {
+      int sum = 0;
+      for (int i = from; i < from + count; ++i) sum += i < length(ranked) ? -ranked[i].first : plain;
+      return sum;
+    };
+    if (excess > room * plain) {
+      for (int i = 0; best_worth(i, room) >= excess; ++i) {
+        if (!branch_on({&ranked[i].second, 1})) return false;
+      }
+      return true;
+    }
+    least_worth = excess - best_worth(0, room - 1);
+  }
   int check = room == 0 || (goal_.codewords && odd_ == 0) ? finished : choose_check();
   for (; check >= 0; check = choose_check()) {
-    if (!branch_on(graph_.variables_of(check))) return false;
+    if (!branch_on(graph_.variables_of(check), least_worth)) return false;
     if (goal_.max_b == 0 && degree_[check] % 2 == 1) return true;
   }
   if (check == hopeless || odd_ > goal_.max_b) return true;
@@ -87,13 +111,32 @@ bool BranchSearch::grow() {
   return branch_on(everything);
 }
 
-bool BranchSearch::branch_on(std::span<const int> candidates) {
+int BranchSearch::worth(int variable, int room) const {
+  return std::min(gain_[variable],
+                  2 * gain_[variable] - length(graph_.checks_of(variable)) + goal_.overlap * (room - 1));
+}
+
+void BranchSearch::rank_by_worth(int room, int plain, std::vector<std::pair<int, int>>& ranked) {
+  ranked.clear();
+  work_ += 24 + 4 * touched_.size();
+  for (std::size_t i = 0; i < touched_.size() && surplus_ > 0; ++i) {
+    if (degree_[touched_[i]] % 2 == 0) continue;
+    for (const int v : graph_.variables_of(touched_[i])) {
+      if (gain_[v] >= 2 && worth(v, room) > plain) ranked.emplace_back(-worth(v, room), v);
+    }
+  }
+  std::ranges::sort(ranked);
+  ranked.erase(std::unique(ranked.begin(), ranked.end()), ranked.end());
+}
+
+bool BranchSearch::branch_on(std::span<const int> candidates, int least_worth) {
   const int size = length(members_) + 1;
   const int most_odd = goal_.max_b + (goal_.max_a - size) * heaviest_;
   for (const int v : candidates) {
     if (gain_[v] < 0) continue;
     const int odd_after = odd_ + length(graph_.checks_of(v)) - 2 * gain_[v];
-    if (odd_after <= most_odd && slice_.enters(size) && !enter(v)) return false;
+    const bool may_help = least_worth == INT_MIN || worth(v, goal_.max_a - size + 1) >= least_worth;
+    if (odd_after <= most_odd && may_help && slice_.enters(size) && !enter(v)) return false;
     surplus_ += adjust(gain_[v], -ban);
     banned_.push_back(v);
   }
@@ -111,9 +154,10 @@ int BranchSearch::choose_even_check() const {
 
 int BranchSearch::choose_check() {
   constexpr int top_gain = 8;  // Checks with this gain or more are taken to cost nothing.
+  // 420/g: the part of a variable that a check of gain g takes, in a unit that 1 to 7 all divide.
   constexpr std::array<int, top_gain> share{0, 420, 210, 140, 105, 84, 70, 60};
   const int room = goal_.max_a - length(members_);
-  work_ += 24;
+  work_ += 24;  // The unit of work is about a nanosecond.
   // A cheaper form of the bound below, which ends most branches.
   if (odd_ - goal_.max_b - surplus_ > room) return hopeless;
 
@@ -136,7 +180,8 @@ int BranchSearch::choose_check() {
     }
     ++by_gain[std::min(gain, top_gain)];
     if (choices > 0) {
-      // Few choices make a narrow tree, and banning a variable of high gain tightens the bound most.
+      // Few choices make a narrow tree, and banning a variable of high gain tightens the bound most. The weights 2 and
+      // 3 are from trials. The score takes the upper half of the word, so that the least word names the best check.
       best = std::min(
           best, static_cast<std::uint64_t>(2 * choices + 3 * (top_gain - std::min(gain, top_gain))) << 32 | check);
     } else if (goal_.leafless && ++stuck[owner_[check]] + 2 > length(graph_.checks_of(members_[owner_[check]]))) {

@@ -14,6 +14,14 @@ namespace trapfree {
 /// banned, or all are banned and the check keeps its parity. A branch ends when its odd checks cannot be brought
 /// down to the bound: a variable that lies on g odd checks mends at most g, so a check whose best variable has gain
 /// g takes at least 1/g of a variable.
+///
+/// A sharper bound counts the checks that a variable of weight w opens. Among r variables that are still to come it can
+/// close at most r − 1 of those, times the `overlap`, so its worth is min(g, 2g − w + overlap · (r − 1)). The r
+/// greatest worths must add up to the odd checks that are too many. Where variables of gain 1 cannot do that alone, the
+/// search branches on the few of more worth instead of on a check.
+///
+/// Invariant: `degree_`, `odd_`, `gain_` and `surplus_` describe `members_` and the bans in `banned_`. A call of
+/// `enter` lifts the bans that were made below it.
 class BranchSearch {
  public:
   struct Goal {
@@ -26,6 +34,8 @@ class BranchSearch {
     /// For codewords: no nonzero codeword is lighter than this.
     int known_distance = INT_MAX;
     bool trees = false;  ///< a set that need not be leafless need not contain a cycle either
+    /// The most checks that two variables share, or more; 0 leaves the sharper bound out.
+    int overlap = 0;
   };
   /// Gets the variables of a set; returns whether to go on.
   using Visitor = std::function<bool(std::span<const int> variables)>;
@@ -41,13 +51,18 @@ class BranchSearch {
  private:
   static constexpr int finished = -1;
   static constexpr int hopeless = -2;
+  /// More than any gain, so that a variable with a ban is negative.
   static constexpr int ban = 1 << 21;
 
   bool enter(int variable);
   template <int Sign>
   void toggle(int variable);
   bool grow();
-  bool branch_on(std::span<const int> candidates);
+  /// Enters each candidate in turn and then bans it. One of less than `least_worth` is only banned.
+  bool branch_on(std::span<const int> candidates, int least_worth = INT_MIN);
+  [[nodiscard]] int worth(int variable, int room) const;
+  /// Lists the variables of gain 2 or more that have more than the `plain` worth, as (−worth, variable) in order.
+  void rank_by_worth(int room, int plain, std::vector<std::pair<int, int>>& ranked);
   /// The check to decide next, or `finished` or `hopeless`.
   int choose_check();
   [[nodiscard]] int choose_even_check() const;
@@ -61,6 +76,8 @@ class BranchSearch {
   std::vector<std::pair<int, int>> by_orbit_;  ///< (root of the orbit, variable), sorted
   std::size_t skipped_ = 0;
   int heaviest_ = 0;
+  int lightest_ = INT_MAX;
+  std::vector<std::vector<std::pair<int, int>>> ranked_{65};  ///< for each size
 
   Variables members_;
   std::vector<int> touched_;  ///< the checks of the members, in the order met

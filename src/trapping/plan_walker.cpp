@@ -23,6 +23,12 @@ bool PlanWalker::try_variable(const SearchPlan::Step& step, int variable) {
   }
   // A check of degree two, or a variable that is in the set already, shows as a surplus of degrees.
   if (joins != step.joins || degrees != step.degree) return true;
+  variables_[size_] = variable;
+  const auto holds = [&](const auto& ordering) {
+    return std::ranges::all_of(ordering,
+                               [&](const auto& pair) { return variables_[pair.first] < variables_[pair.second]; });
+  };
+  if (!step.orderings.empty() && std::ranges::none_of(step.orderings, holds)) return true;
   if (size_ > 0 && !slice_.enters(size_ + 1)) return true;
 
   const int position = size_++;
@@ -37,7 +43,6 @@ bool PlanWalker::try_variable(const SearchPlan::Step& step, int variable) {
       free_[mark.position] ^= Mask{1} << mark.slot;
     }
   }
-  variables_[position] = variable;
   checks_[position] = checks.data();
   free_[position] = free;
   const bool go_on = follow(step);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/trapping/isomorphism.hpp"
@@ -18,6 +19,35 @@ Mask leafless_core(const std::vector<Mask>& neighbours, Mask part, Mask kept) {
     });
   }
   return reachable(neighbours, part & -part, part);
+}
+
+using Ordering = std::vector<std::pair<int, int>>;
+
+/// What holds of the least embedding among those that the automorphisms give (Grochow and Kellis): each position is
+/// below all that it can be moved to while the earlier ones stay.
+Ordering least_ordering(const std::vector<Mask>& pattern) {
+  Ordering ordering;
+  for (const Variables& images : automorphisms(pattern)) {
+    int moved = 0;
+    while (moved < length(images) && images[moved] == moved) ++moved;
+    if (moved < length(images)) ordering.emplace_back(moved, images[moved]);
+  }
+  std::ranges::sort(ordering);
+  ordering.erase(std::unique(ordering.begin(), ordering.end()), ordering.end());
+  return ordering;
+}
+
+/// Lets a step be taken under the part of `ordering` that is known by then.
+void allow(SearchPlan::Step& step, Ordering ordering, int position) {
+  constexpr std::size_t most_orderings = 6;  // More take longer to test than they save.
+  if (!std::exchange(step.is_new, false) && step.orderings.empty()) return;
+  std::erase_if(ordering, [&](const auto& pair) { return pair.second > position; });
+  if (std::ranges::any_of(step.orderings,
+                          [&](const Ordering& weaker) { return std::ranges::includes(ordering, weaker); }))
+    return;
+  std::erase_if(step.orderings, [&](const Ordering& stronger) { return std::ranges::includes(stronger, ordering); });
+  step.orderings.push_back(ordering);
+  if (ordering.empty() || step.orderings.size() > most_orderings) step.orderings.clear();
 }
 
 int edges_among(const std::vector<Mask>& neighbours, Mask part) {
@@ -115,7 +145,12 @@ SearchPlan::Route SearchPlan::best_route(const std::vector<Mask>& neighbours, bo
 
 Variables SearchPlan::add(const std::vector<Mask>& neighbours, bool rooted) {
   Variables order = best_route(neighbours, rooted).order;
-  const std::vector<Mask> ordered = renumbered(neighbours, order);
+  add_in_order(renumbered(neighbours, order), false);
+  return order;
+}
+
+void SearchPlan::add_in_order(const std::vector<Mask>& ordered, bool least_only) {
+  const Ordering ordering = least_only ? least_ordering(ordered) : Ordering();
   std::vector<int> path{0};
   for (int position = 1; position < length(ordered); ++position) {
     const Mask joins = ordered[position] & ((Mask{1} << position) - 1);
@@ -134,11 +169,11 @@ Variables SearchPlan::add(const std::vector<Mask>& neighbours, bool rooted) {
     const auto closes = [&](int next) {
       return has_bit(steps_[next].joins, position) && !std::has_single_bit(steps_[next].joins);
     };
+    allow(step, ordering, position);
     step.closes_with = 0;
     if (!step.patterns.empty() || !std::ranges::all_of(step.next, closes)) continue;
     for (const int next : step.next) step.closes_with |= steps_[next].joins & -steps_[next].joins;
   }
-  return order;
 }
 
 }  // namespace trapfree

@@ -26,6 +26,10 @@ class SearchPlan {
     Mask closes_with = 0;
     std::vector<int> next;
     std::vector<int> patterns;  ///< those that end here
+    /// If not empty, the step is taken only if one of these holds of the variables so far: for each of its pairs of
+    /// positions, the first has the lower variable.
+    std::vector<std::vector<std::pair<int, int>>> orderings;
+    bool is_new = true;
   };
 
   /// The row weight and the number of checks that the codes to be searched have, roughly.
@@ -35,6 +39,9 @@ class SearchPlan {
   /// A rooted pattern starts with its vertex 0.
   Variables add(const std::vector<Mask>& neighbours, bool rooted);
 
+  /// Adds a pattern whose vertices are in the order of their steps. With `least_only`, a copy of it may be missed in
+  /// all but the least of the ways in which its automorphisms lay it down.
+  void add_in_order(const std::vector<Mask>& ordered, bool least_only);
   /// Step 0 is the root.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
 

@@ -6,9 +6,11 @@
 
 #include "trapfree/base/error.hpp"
 #include "trapfree/base/limits.hpp"
+#include "trapfree/code/girth.hpp"
 #include "trapfree/trapping/isomorphism.hpp"
 #include "trapping/branch_search.hpp"
 #include "trapping/plan_walker.hpp"
+#include "trapping/shared_routes.hpp"
 
 namespace trapfree {
 namespace {
@@ -37,7 +39,6 @@ std::uint64_t orbit_size_if_least(std::span<const int> embedding, const std::vec
 struct PlannedSearch {
   Incidence graph;
   SearchPlan plan;
-  SearchTasks tasks;
   std::vector<const Type*> types;
   std::vector<std::vector<Mask>> patterns;  ///< in the order of their steps
 };
@@ -67,18 +68,17 @@ bool is_wanted(const SetQuery& query, const Type& type, int weight) {
 using Classifier = std::function<const Type*(std::span<const int>)>;
 
 /// Makes workers that pass on the leaders among the sets of at least `min_a` variables.
-std::function<SetSearch::Worker(const CancelFlag*)> branching_workers(const TannerGraph& graph,
+std::function<SetSearch::Walker(const CancelFlag*)> branching_walkers(const TannerGraph& graph,
                                                                       const Symmetry& symmetry,
-                                                                      const SearchTasks& tasks,
                                                                       const BranchSearch::Goal& goal, int min_a,
                                                                       const Classifier& classifier) {
   return [=, &symmetry, incidence = std::make_shared<const Incidence>(graph, false)](const CancelFlag* cancel) {
     auto search = std::make_shared<BranchSearch>(*incidence, goal, cancel);
     search->skip_earlier_orbits(symmetry.root_of());
-    return [=, &symmetry, keep = incidence, classify = classifier](std::uint64_t task, const SetVisitor& visit) {
+    return [=, &symmetry, keep = incidence, classify = classifier](int root, Slice slice, const SetVisitor& visit) {
       const std::uint64_t before = search->work();
       Variables sorted;
-      search->search(tasks.root(task), tasks.slice(task), [&](std::span<const int> set) {
+      search->search(root, slice, [&](std::span<const int> set) {
         if (length(set) < min_a) return true;
         sorted.assign(set.begin(), set.end());
         std::ranges::sort(sorted);
@@ -92,6 +92,12 @@ std::function<SetSearch::Worker(const CancelFlag*)> branching_workers(const Tann
   };
 }
 
+SearchTasks tasks_for(const Symmetry& symmetry, int max_size, SetSearch::Cut cut) {
+  return {symmetry.roots(), cut == SetSearch::Cut::sliced ? max_size : 0};
+}
+
+double branching_nanoseconds(const TannerGraph& graph) { return 20.0 * graph.edges() / graph.checks() + 20; }
+
 }  // namespace
 
 bool follows_ontology(const TannerGraph& graph, const SetQuery& query) {
@@ -101,41 +107,40 @@ bool follows_ontology(const TannerGraph& graph, const SetQuery& query) {
          enclosing_range(query.selectors).max_a <= family.numbered_size();
 }
 
-SetSearch SetSearch::for_sets(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query) {
-  if (!follows_ontology(graph, query)) return by_branching(graph, symmetry, query);
-  return by_plan(graph, symmetry, selected_types(query.selectors, TypeFamily::of(graph)));
+SetSearch SetSearch::for_sets(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query, Cut cut) {
+  if (!follows_ontology(graph, query)) return by_branching(graph, symmetry, query, cut);
+  return by_plan(graph, symmetry, selected_types(query.selectors, TypeFamily::of(graph)), cut);
 }
 
-SetSearch SetSearch::by_plan(const TannerGraph& graph, const Symmetry& symmetry,
-                             const std::vector<const Type*>& types) {
-  auto search =
-      std::make_shared<PlannedSearch>(PlannedSearch{Incidence(graph, true),
-                                                    SearchPlan(1.0 * graph.edges() / graph.checks(), graph.checks()),
-                                                    SearchTasks(symmetry.roots(), types.empty() ? 0 : types.back()->a),
-                                                    types,
-                                                    {}});
-  for (const Type* type : types) {
-    const auto neighbours = type->shape.neighbours();
-    search->patterns.push_back(renumbered(neighbours, search->plan.add(neighbours, false)));
+SetSearch SetSearch::by_plan(const TannerGraph& graph, const Symmetry& symmetry, const std::vector<const Type*>& types,
+                             Cut cut) {
+  auto search = std::make_shared<PlannedSearch>(PlannedSearch{
+      Incidence(graph, true), SearchPlan(1.0 * graph.edges() / graph.checks(), graph.checks()), types, {}});
+  std::vector<std::vector<Mask>>& patterns = search->patterns;
+  for (const Type* type : types) patterns.push_back(type->shape.neighbours());
+  const std::vector<Variables> orders =
+      cut == Cut::sliced ? std::vector<Variables>() : shared_routes(patterns, graph, length(symmetry.roots()));
+  for (int i = 0; i < length(patterns); ++i) {
+    patterns[i] = renumbered(patterns[i], orders.empty() ? search->plan.add(patterns[i], false) : orders[i]);
+    if (!orders.empty()) search->plan.add_in_order(patterns[i], true);
   }
-  return {search->tasks.count(), [search, &symmetry](const CancelFlag* cancel) {
+  return {tasks_for(symmetry, types.empty() ? 0 : types.back()->a, cut), 50,
+          [search, &symmetry](const CancelFlag* cancel) {
             return [search, &symmetry, walker = PlanWalker(search->graph, cancel),
                     relabellings = std::vector<std::vector<Variables>>(search->types.size())](
-                       std::uint64_t task, const SetVisitor& visit) mutable {
+                       int root, Slice slice, const SetVisitor& visit) mutable {
               const std::uint64_t before = walker.work();
-              walker.walk(search->plan, search->tasks.root(task), search->tasks.slice(task),
-                          [&](int pattern, std::span<const int> set) {
-                            if (relabellings[pattern].empty())
-                              relabellings[pattern] = automorphisms(search->patterns[pattern]);
-                            const std::uint64_t size = orbit_size_if_least(set, relabellings[pattern], symmetry);
-                            return size == 0 || visit({set, size, search->types[pattern]});
-                          });
+              walker.walk(search->plan, root, slice, [&](int pattern, std::span<const int> set) {
+                if (relabellings[pattern].empty()) relabellings[pattern] = automorphisms(search->patterns[pattern]);
+                const std::uint64_t size = orbit_size_if_least(set, relabellings[pattern], symmetry);
+                return size == 0 || visit({set, size, search->types[pattern]});
+              });
               return walker.work() - before;
             };
           }};
 }
 
-SetSearch SetSearch::by_branching(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query) {
+SetSearch SetSearch::by_branching(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query, Cut cut) {
   const SetRange bounds = enclosing_range(query.selectors);
   if (bounds.max_a > limits::set_size) refuse("a = {} is above the limit of {}", bounds.max_a, limits::set_size);
   // Each worker gets a copy of this classifier, and so a memory of its own.
@@ -152,20 +157,38 @@ SetSearch SetSearch::by_branching(const TannerGraph& graph, const Symmetry& symm
         }
         return wanted ? &*wanted : nullptr;
       };
-  const SearchTasks tasks(symmetry.roots(), bounds.max_a);
-  const BranchSearch::Goal goal{.max_a = bounds.max_a,
-                                .max_b = bounds.max_b,
-                                .elementary = !needs_non_elementary(query),
-                                .leafless = !needs_leaves(query),
-                                .trees = query.trees || names_type_marked(query, 'x')};
-  return {tasks.count(), branching_workers(graph, symmetry, tasks, goal, 1, classifier)};
+  const BranchSearch::Goal goal{
+      .max_a = bounds.max_a,
+      .max_b = bounds.max_b,
+      .elementary = !needs_non_elementary(query),
+      .leafless = !needs_leaves(query),
+      .trees = query.trees || names_type_marked(query, 'x'),
+      .overlap = cut == Cut::sliced ? 0 : (girth(graph) == 4 ? graph.max_column_weight() : 1)};
+  return {tasks_for(symmetry, bounds.max_a, cut), branching_nanoseconds(graph),
+          branching_walkers(graph, symmetry, goal, 1, classifier)};
 }
 
-SetSearch SetSearch::for_codewords(const TannerGraph& graph, const Symmetry& symmetry, int weight, int known_distance) {
+SetSearch SetSearch::for_codewords(const TannerGraph& graph, const Symmetry& symmetry, int weight, int known_distance,
+                                   Cut cut) {
   if (weight > limits::codeword_weight) refuse("weight {} is above the limit of {}", weight, limits::codeword_weight);
-  const SearchTasks tasks(symmetry.roots(), weight - 4);
   const BranchSearch::Goal goal{.max_a = weight, .codewords = true, .known_distance = known_distance};
-  return {tasks.count(), branching_workers(graph, symmetry, tasks, goal, weight, nullptr)};
+  return {tasks_for(symmetry, weight - 4, cut), branching_nanoseconds(graph),
+          branching_walkers(graph, symmetry, goal, weight, nullptr)};
+}
+
+SetSearch::Worker SetSearch::worker(const CancelFlag* cancel) const {
+  return [tasks = tasks_, walk = make_walker_(cancel)](std::uint64_t task, const SetVisitor& visit) {
+    return walk(tasks.root(task), tasks.slice(task), visit);
+  };
+}
+
+SetSearch::PieceWorker SetSearch::piece_worker(const CancelFlag* cancel) const {
+  return [tasks = tasks_, nanoseconds = nanoseconds_, walk = make_walker_(cancel)](
+             std::uint64_t task, const std::vector<int>& place, int generation, std::vector<std::vector<int>>& rest,
+             const SetVisitor& visit) {
+    Splitter splitter(place, piece_budget(static_cast<int>(tasks.count()), generation, nanoseconds), rest);
+    return walk(tasks.root(task), Slice(splitter), visit);
+  };
 }
 
 std::uint64_t SetSearch::run(const SetVisitor& visit) const {

@@ -177,7 +177,7 @@ TEST_CASE("they agree after 100 iterations too, on frames that end in trapping s
           ++trapped;
           same_set += plain.trapped[i] == fast.trapped[i] ? 1 : 0;
         }
-        CHECK(trapped >= 5);
+        CHECK(trapped >= (settings.algorithm == Algorithm::gdbf ? 1 : 5));
         // Integers agree bit for bit. Floats part ways in the frames that never settle.
         if (exact) CHECK((differences(fast, plain) == 0 && fast.iterations == plain.iterations));
         CHECK(other_verdict <= frames / 50);

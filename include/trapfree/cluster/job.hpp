@@ -31,6 +31,15 @@ struct Tally {
   bool operator==(const Tally&) const = default;
 };
 
+/// A task, or a part that a task has split off.
+struct Piece {
+  std::uint64_t task = 0;
+  /// What the job needs to find the part again; empty for a whole task.
+  Tally::Row place;
+  /// How many splits lie between the task and this part.
+  int generation = 0;
+};
+
 /// Numbered tasks, a pure function from a task to its tally, and a merge.
 ///
 /// Tallies are merged in the order of the tasks, and `is_done` sees only that merged prefix. So the total does not
@@ -65,6 +74,12 @@ struct Job {
   /// Set if the last digits of the tallies depend on the processor: the name of the instruction set in use.
   /// Work from another platform is accepted, with a notice.
   std::string platform;
+
+  /// In place of `make_worker`, for tasks whose length cannot be foreseen. A worker that has done a certain amount of
+  /// counted work on a piece stops, and adds the places of the parts that are left to `rest`. Those are run like tasks,
+  /// and merged in that order right behind it. It must not look at the clock, so that the total stays the same.
+  using SplittingWorker = std::function<Tally(const Piece& piece, std::vector<Tally::Row>& rest)>;
+  std::function<SplittingWorker(const std::atomic<bool>& cancelled)> make_splitting_worker;
 };
 
 struct Outcome {

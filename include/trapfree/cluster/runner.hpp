@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "trapfree/cluster/job.hpp"
+#include "trapfree/cluster/timing.hpp"
 #include "trapfree/cluster/world.hpp"
 
 namespace trapfree::cluster {
@@ -38,6 +39,7 @@ struct RunSettings {
   std::vector<std::string> former_commands;
   /// Called on the master, once for each of `Runner::notices`.
   std::function<void(const std::string&)> on_notice;
+  bool timed = false;  ///< keep `Runner::timings`
 };
 
 struct RankUsage {
@@ -77,6 +79,11 @@ class Runner {
   [[nodiscard]] double job_seconds() const { return job_seconds_; }
   /// What a user should know of how the results came about, such as a change of platform.
   [[nodiscard]] const std::vector<std::string>& notices() const { return notices_; }
+  /// One for each job so far, if the run is `timed`.
+  [[nodiscard]] const std::vector<JobTiming>& timings() const { return timings_; }
+  /// The processor time of the calling thread outside jobs, since it began: work that no worker can share.
+  [[nodiscard]] double serial_seconds() const;
+
   void save_checkpoint();
   void remove_checkpoint();
 
@@ -101,6 +108,8 @@ class Runner {
   std::string part_;
   std::map<std::string, int> times_run_;  ///< by key, without the number that tells repeats apart
   std::vector<std::string> notices_;
+  std::vector<JobTiming> timings_;
+  double leading_seconds_ = 0;  ///< the processor time of the master within jobs
 };
 
 }  // namespace trapfree::cluster

@@ -36,7 +36,12 @@ class Encoder {
     Words words;
   };
 
+  friend int dimension(const TannerGraph& graph);
+  struct Unprepared {};
+  Encoder(const TannerGraph& graph, Unprepared /*tag*/) : graph_(graph) {}
+
   std::vector<int> triangulate();
+  [[nodiscard]] int gap_rank_by_sampling(const std::vector<int>& gap) const;
   void eliminate_gap(const std::vector<int>& gap);
   void reduce(Words& words) const;
   [[nodiscard]] const std::uint64_t* gap_column(int variable) const { return gap_columns_.data() + variable * width_; }
@@ -49,7 +54,8 @@ class Encoder {
   Variables information_;
 };
 
-/// k = n − rank H.
+/// k = n − rank H. Where the encoder would take over 256 MiB, the rank of the gap is that of random sums of its
+/// columns, which is too low with a chance below 2^−64.
 int dimension(const TannerGraph& graph);
 
 }  // namespace trapfree

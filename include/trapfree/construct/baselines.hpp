@@ -21,6 +21,12 @@ struct GraphSize {
 /// Throws InputError for a size beyond the limits, or a type that construction cannot avoid.
 std::optional<TannerGraph> peg_code(const GraphSize& size, const Constraints& constraints, std::uint64_t seed);
 
+/// The same with a weight for each variable; the lightest are placed first. Beyond 5000 variables an edge goes to the
+/// farthest of a few dozen checks of least degree, which takes √m steps in place of m.
+/// Throws InputError also if the weights are mixed and the constraints ask for more than a girth.
+std::optional<TannerGraph> irregular_peg_code(std::vector<int> weights, int checks, const Constraints& constraints,
+                                              std::uint64_t seed);
+
 /// A random graph whose row weights differ by at most one.
 std::optional<TannerGraph> random_regular_code(const GraphSize& size, const Constraints& constraints,
                                                std::uint64_t seed);

@@ -38,26 +38,45 @@ class SetSearch {
   /// Runs one task and returns a machine-independent measure of its work. Each thread needs its own worker.
   using Worker = std::function<std::uint64_t(std::uint64_t task, const SetVisitor& visit)>;
 
+  /// The same for the part of a task at `place`, as far as the work of that generation goes. It adds the places of what
+  /// is left to `rest`.
+  using PieceWorker = std::function<std::uint64_t(std::uint64_t task, const std::vector<int>& place, int generation,
+                                                  std::vector<std::vector<int>>& rest, const SetVisitor& visit)>;
+
+  /// `sliced` cuts the search into tasks beforehand, as release 1.0 did, and is there for its checkpoints. `pieces` has
+  /// a task for each root and prunes harder.
+  enum class Cut { sliced, pieces };
+
   /// Grows sets along the ontology where the code is regular, has no 4-cycle and the types are numbered, and
   /// decides check by check elsewhere.
-  static SetSearch for_sets(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query);
+  static SetSearch for_sets(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query,
+                            Cut cut = Cut::sliced);
   /// The second method alone.
-  static SetSearch by_branching(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query);
+  static SetSearch by_branching(const TannerGraph& graph, const Symmetry& symmetry, const SetQuery& query,
+                                Cut cut = Cut::sliced);
   /// The codewords of exactly `weight`. No nonzero codeword may be lighter than `known_distance`.
-  static SetSearch for_codewords(const TannerGraph& graph, const Symmetry& symmetry, int weight, int known_distance);
+  static SetSearch for_codewords(const TannerGraph& graph, const Symmetry& symmetry, int weight, int known_distance,
+                                 Cut cut = Cut::sliced);
 
-  [[nodiscard]] std::uint64_t tasks() const { return tasks_; }
-  [[nodiscard]] Worker worker(const CancelFlag* cancel = nullptr) const { return make_worker_(cancel); }
+  [[nodiscard]] std::uint64_t tasks() const { return tasks_.count(); }
+  [[nodiscard]] Worker worker(const CancelFlag* cancel = nullptr) const;
+  /// For a search that is cut into `pieces`.
+  [[nodiscard]] PieceWorker piece_worker(const CancelFlag* cancel = nullptr) const;
   /// Runs all tasks on this thread and returns their work.
   std::uint64_t run(const SetVisitor& visit) const;
 
- private:
-  SetSearch(std::uint64_t tasks, std::function<Worker(const CancelFlag*)> make_worker)
-      : tasks_(tasks), make_worker_(std::move(make_worker)) {}
-  static SetSearch by_plan(const TannerGraph& graph, const Symmetry& symmetry, const std::vector<const Type*>& types);
+  /// Searches one slice from one root, and returns its work.
+  using Walker = std::function<std::uint64_t(int root, Slice slice, const SetVisitor& visit)>;
 
-  std::uint64_t tasks_;
-  std::function<Worker(const CancelFlag*)> make_worker_;
+ private:
+  SetSearch(SearchTasks tasks, double nanoseconds, std::function<Walker(const CancelFlag*)> make_walker)
+      : tasks_(std::move(tasks)), nanoseconds_(nanoseconds), make_walker_(std::move(make_walker)) {}
+  static SetSearch by_plan(const TannerGraph& graph, const Symmetry& symmetry, const std::vector<const Type*>& types,
+                           Cut cut);
+
+  SearchTasks tasks_;
+  double nanoseconds_;  ///< roughly what a set costs, from the shape of the graph alone
+  std::function<Walker(const CancelFlag*)> make_walker_;
 };
 
 /// Whether `for_sets` grows the sets along the ontology.

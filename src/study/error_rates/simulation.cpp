@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decode/simulator.hpp"
 #include "study/error_rates/simulation_tally.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
@@ -18,8 +19,8 @@ namespace {
 /// The sizes depend on neither budget nor machine, so a run can be continued.
 class TaskSizes {
  public:
-  TaskSizes(const TannerGraph& graph, const DecoderSettings& decoder) {
-    const std::uint64_t scale = decoder.is_soft() ? 1 : 8;
+  TaskSizes(const TannerGraph& graph, const DecoderSettings& decoder, bool fused) {
+    const std::uint64_t scale = !decoder.is_soft() ? 8 : (fused && decoder.bits > 0 ? 4 : 1);
     const std::uint64_t most =
         scale * std::clamp(100'000'000 / std::max(graph.edges(), graph.variables()), 512, 1 << 20);
     for (std::uint64_t size = 64 * scale; size < most; size *= 2) sizes_.insert(sizes_.end(), 4, size);
@@ -48,13 +49,19 @@ class TaskSizes {
 /// The simulation of one point.
 class PointRun {
  public:
-  PointRun(const Code& code, const SimulationRequest& request, const Channel& channel, const Encoder* encoder)
+  PointRun(const Code& code, const SimulationRequest& request, const Channel& channel, const Encoder* encoder,
+           bool fused)
       : code_(code),
         request_(request),
         channel_(channel),
         encoder_(encoder),
-        sizes_(code.graph, request.decoder),
+        fused_(fused),
+        sizes_(code.graph, request.decoder, fused),
         name_(fmt::format("{} {}", channel_names()[static_cast<int>(channel.kind)], channel.parameter)) {}
+
+  [[nodiscard]] bool is_stored(cluster::Runner& runner) const {
+    return runner.has_stored(job(0, UINT64_MAX, UINT64_MAX));
+  }
 
   SimulatedPoint run(cluster::Runner& runner, double time_share, bool& complete) const {
     const auto [whole_tasks, rest] = sizes_.cut(request_.max_frames);
@@ -77,9 +84,7 @@ class PointRun {
   }
 
  private:
-  [[nodiscard]] Transmitter transmitter(std::uint64_t task) const {
-    return {code_, channel_, Random(request_.seed, fingerprint(name_), task), encoder_};
-  }
+  [[nodiscard]] Random noise_of(std::uint64_t task) const { return Random(request_.seed, fingerprint(name_), task); }
 
   [[nodiscard]] cluster::Job job(std::uint64_t first_task, std::uint64_t tasks, std::uint64_t most_frames) const {
     cluster::Job job{fmt::format("{} simulate {}, {}, seed {}, codewords {}, saving {}, from task {}, cut at {}",
@@ -87,12 +92,15 @@ class PointRun {
                                  encoder_ != nullptr, request_.saved_failures, first_task, most_frames),
                      name_, tasks};
     job.make_worker = [=, this](const std::atomic<bool>& cancelled) {
-      return [=, this, &cancelled, decoder = std::shared_ptr(make_decoder(code_, request_.decoder)),
+      return [=, this, &cancelled,
+              simulator = std::shared_ptr((fused_ ? make_fused(code_, request_.decoder, channel_)
+                                                  : make_unfused(code_, request_.decoder, channel_, encoder_))),
               namer = EndingNamer(code_.graph)](std::uint64_t task) mutable {
         task += first_task;
-        return decode_task(task, std::min(sizes_.of(task), most_frames), *decoder, namer, cancelled);
+        return decode_task(task, std::min(sizes_.of(task), most_frames), *simulator, namer, cancelled);
       };
     };
+    job.method = fused_ ? 2 : 1;
     job.platform = current_vector_target();
     job.merge = [this](cluster::Tally& total, cluster::Tally&& part) {
       total.add(std::move(part), request_.saved_failures);
@@ -108,7 +116,7 @@ class PointRun {
     return job;
   }
 
-  cluster::Tally decode_task(std::uint64_t task, std::uint64_t frames, Decoder& decoder, EndingNamer& namer,
+  cluster::Tally decode_task(std::uint64_t task, std::uint64_t frames, Simulator& simulator, EndingNamer& namer,
                              const std::atomic<bool>& cancelled) const {
     SimulationTally tally{.counts = {.frames = frames}};
     const auto on_failure = [&](const Failure& failure) {
@@ -118,15 +126,7 @@ class PointRun {
       ++tally.counts.endings[namer.name(failure.trapped)];
       if (request_.saved_failures > 0) tally.failed.push_back({task, static_cast<int>(failure.id)});
     };
-    Transmitter source = transmitter(task);
-    std::uint64_t sent = 0;
-    const auto fill = [&](Frame& frame) {
-      if (sent == frames) return false;
-      frame.id = sent++;
-      source.send(frame);
-      return true;
-    };
-    tally.counts.iterations = decode_frames(decoder, fill, on_failure, &cancelled);
+    tally.counts.iterations = simulator.run(noise_of(task), frames, on_failure, cancelled);
     std::ranges::sort(tally.failed);
     tally.failed.resize(std::min(length(tally.failed), request_.saved_failures));
     return tally.encode();
@@ -137,7 +137,7 @@ class PointRun {
     std::vector<Frame> frames;
     for (auto place = places.begin(); place != places.end();) {
       const std::uint64_t task = place->task;
-      Transmitter source = transmitter(task);
+      Transmitter source(code_, channel_, noise_of(task), encoder_);
       Frame frame;
       for (int index = 0; place != places.end() && place->task == task; ++index) {
         source.send(frame);
@@ -154,6 +154,7 @@ class PointRun {
   const SimulationRequest& request_;
   Channel channel_;
   const Encoder* encoder_;
+  bool fused_;
   TaskSizes sizes_;
   std::string name_;
 };
@@ -180,7 +181,10 @@ Simulation simulate(cluster::Runner& runner, const Code& code, const SimulationR
   const auto encoder = request.random_codewords ? std::make_unique<Encoder>(code.graph) : nullptr;
   Simulation simulation{request};
   for (int i = 0; i < length(channels); ++i) {
-    const PointRun run(code, request, channels[i], encoder.get());
+    // A checkpoint from before there were fused kernels goes on without them.
+    const bool fused = !encoder && request.saved_failures == 0 && can_fuse(code, request.decoder, request.channel) &&
+                       !PointRun(code, request, channels[i], nullptr, false).is_stored(runner);
+    const PointRun run(code, request, channels[i], encoder.get(), fused);
     const SimulatedPoint& point =
         simulation.points.emplace_back(run.run(runner, 1.0 / (length(channels) - i), simulation.complete));
     if (request.target_fer > 0 && point.frames > 0 && point.fer() <= request.target_fer) break;

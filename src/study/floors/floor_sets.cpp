@@ -20,8 +20,7 @@ class SetGatherer {
   enum class Fate { taken, too_many, too_slow, out_of_time };
 
   Fate take(const SetQuery& query, std::uint64_t most_work) {
-    cluster::Job job = set_job(subject_, SetSearch::for_sets(subject_.code.graph, subject_.symmetry, query),
-                               "sets of " + query_text(query), orbit_lister);
+    cluster::Job job = set_job(runner_, subject_, query, "sets of " + query_text(query), orbit_lister);
     job.is_done = [&](const cluster::Tally& total) {
       return total.count("sets") > room_ || total.count("work") > most_work;
     };

@@ -45,9 +45,8 @@ SetCollector generation_marker(const Subject& subject, const HarmRequest& reques
 
 std::optional<std::vector<HarmPattern>> partition_patterns(cluster::Runner& runner, const Subject& subject,
                                                            const HarmRequest& request) {
-  const TannerGraph& graph = subject.code.graph;
-  const auto listed = runner.run(set_job(subject, SetSearch::for_sets(graph, subject.symmetry, {{request.pattern}}),
-                                         "patterns " + request.pattern.text(), orbit_lister));
+  const auto listed = runner.run(
+      set_job(runner, subject, SetQuery{{request.pattern}}, "patterns " + request.pattern.text(), orbit_lister));
   if (!listed.complete) return std::nullopt;
   std::vector<HarmPattern> patterns;
   for (const auto& [type, rows] : listed.total.rows) {
@@ -57,7 +56,7 @@ std::optional<std::vector<HarmPattern>> partition_patterns(cluster::Runner& runn
   std::ranges::sort(patterns, {}, &HarmPattern::leader);
   if (patterns.empty() || request.by.empty()) return patterns;
 
-  const auto marked = runner.run(set_job(subject, SetSearch::for_sets(graph, subject.symmetry, {request.by}),
+  const auto marked = runner.run(set_job(runner, subject, SetQuery{request.by},
                                          request.pattern.text() + " inside " + query_text({request.by}),
                                          [&] { return generation_marker(subject, request, patterns); }));
   if (!marked.complete) return std::nullopt;

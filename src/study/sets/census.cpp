@@ -70,15 +70,20 @@ std::vector<TypeCounts> read_types(const cluster::Tally& total) {
 }
 
 void count_cycles(cluster::Runner& runner, const Subject& subject, int max_length, Census& census) {
-  const SearchTasks tasks = CycleCounter::tasks(subject.symmetry, max_length);
   const std::string label = fmt::format("cycles to length {}", max_length);
-  cluster::Job job = subject.job(label, label, max_length < 4 ? 0 : tasks.count());
+  cluster::Job job = subject.job(label, label, UINT64_MAX);
+  // A checkpoint of release 1.0 has the search cut into slices.
+  const bool sliced = runner.has_stored(job);
+  const SearchTasks tasks = CycleCounter::tasks(subject.symmetry, sliced ? max_length : 0);
+  job.tasks = max_length < 4 ? 0 : tasks.count();
+  job.method = sliced ? 1 : 2;
   const auto key = [](int size, int in_orbit) { return fmt::format("{} {}", size, in_orbit); };
-  job.make_worker = [&](const CancelFlag& cancelled) {
+  job.make_splitting_worker = [&](const CancelFlag& cancelled) {
     return [&, counter = CycleCounter(subject.code.graph, subject.symmetry, max_length, &cancelled)](
-               std::uint64_t task) mutable {
+               const cluster::Piece& piece, std::vector<cluster::Tally::Row>& rest) mutable {
       cluster::Tally tally;
-      const auto counts = counter.count(tasks.root(task), tasks.slice(task));
+      Splitter splitter(piece.place, piece_budget(static_cast<int>(tasks.count()), piece.generation, 10), rest);
+      const auto counts = counter.count(tasks.root(piece.task), sliced ? tasks.slice(piece.task) : Slice(splitter));
       for (int size = 2; size < length(counts); ++size) {
         for (int in_orbit = 1; in_orbit <= size; ++in_orbit) {
           if (counts[size][in_orbit] > 0) tally.counts[key(size, in_orbit)] = counts[size][in_orbit];
@@ -117,11 +122,11 @@ Census take_census(cluster::Runner& runner, const Subject& subject, const Census
                request.max_cycle ? *request.max_cycle : affordable_cycle_length(graph, subject.symmetry), census);
 
   const bool listing = !request.list_path.empty();
-  cluster::Job job = set_job(subject, SetSearch::for_sets(graph, subject.symmetry, request.sets),
-                             "census of " + census.sets, [&] { return type_counter(graph, listing); });
+  cluster::Job job = set_job(
+      runner, subject, request.sets, "census of " + census.sets, [&] { return type_counter(graph, listing); },
+      !listing ? "" : (request.list_orbits ? ", listing orbits" : ", listing sets"));
   SetList list(request, subject.symmetry);
   if (listing) {
-    job.inputs += request.list_orbits ? ", listing orbits" : ", listing sets";
     job.merge = [&](cluster::Tally& total, cluster::Tally&& part) {
       list.take(total, part);
       total.add(std::move(part));

@@ -29,10 +29,11 @@ Spectrum find_spectrum(cluster::Runner& runner, const Subject& subject, int max_
   Spectrum spectrum;
   for (int weight = 1; weight <= max_weight; spectrum.searched = weight++) {
     if (only_even && weight % 2 == 1) continue;
-    const SetSearch search =
-        SetSearch::for_codewords(graph, subject.symmetry, weight, spectrum.distance.value_or(weight));
+    const auto search = [&](SetSearch::Cut cut) {
+      return SetSearch::for_codewords(graph, subject.symmetry, weight, spectrum.distance.value_or(weight), cut);
+    };
     const std::string label = fmt::format("{} of weight {}", stop_at_first ? "any codeword" : "codewords", weight);
-    cluster::Job job = set_job(subject, search, label, [&] {
+    cluster::Job job = set_job(runner, subject, search, label, [&] {
       return SetCollector{[&](const FoundSet& set, cluster::Tally& tally) {
         tally.counts["codewords"] += set.orbit_size;
         if (tally.rows.empty()) tally.rows["witness"].emplace_back(set.variables.begin(), set.variables.end());

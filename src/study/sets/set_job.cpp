@@ -28,13 +28,31 @@ std::optional<bool> is_type_name(const TannerGraph& graph, const SetRange& range
 
 }  // namespace
 
-cluster::Job set_job(const Subject& subject, const SetSearch& search, const std::string& label,
-                     std::function<SetCollector()> make_collector) {
-  cluster::Job job = subject.job(label, label, search.tasks());
-  job.make_worker = [search, make = std::move(make_collector)](const CancelFlag& cancelled) {
-    return [worker = search.worker(&cancelled), collector = make()](std::uint64_t task) {
+cluster::Job set_job(cluster::Runner& runner, const Subject& subject, const SetQuery& query, const std::string& label,
+                     std::function<SetCollector()> make_collector, const std::string& inputs) {
+  const auto make_search = [&](SetSearch::Cut cut) {
+    return SetSearch::for_sets(subject.code.graph, subject.symmetry, query, cut);
+  };
+  return set_job(runner, subject, make_search, label, std::move(make_collector), inputs);
+}
+
+cluster::Job set_job(cluster::Runner& runner, const Subject& subject,
+                     const std::function<SetSearch(SetSearch::Cut)>& make_search, const std::string& label,
+                     std::function<SetCollector()> make_collector, const std::string& inputs) {
+  cluster::Job job = subject.job(label, label, UINT64_MAX);
+  job.inputs += inputs;
+  const bool sliced = runner.has_stored(job);
+  const SetSearch search = make_search(sliced ? SetSearch::Cut::sliced : SetSearch::Cut::pieces);
+  job.tasks = search.tasks();
+  job.method = sliced ? 1 : 2;
+  job.make_splitting_worker = [search, sliced, make = std::move(make_collector)](const CancelFlag& cancelled) {
+    return [whole = sliced ? search.worker(&cancelled) : nullptr,
+            part = sliced ? nullptr : search.piece_worker(&cancelled),
+            collector = make()](const cluster::Piece& piece, std::vector<cluster::Tally::Row>& rest) {
       cluster::Tally tally;
-      const std::uint64_t work = worker(task, [&](const FoundSet& set) { return collector.add(set, tally); });
+      const SetVisitor visit = [&](const FoundSet& set) { return collector.add(set, tally); };
+      const std::uint64_t work =
+          whole ? whole(piece.task, visit) : part(piece.task, piece.place, piece.generation, rest, visit);
       tally.counts["work"] = work;
       if (collector.finish) collector.finish(tally);
       return tally;

@@ -16,9 +16,15 @@ struct SetCollector {
   std::function<void(cluster::Tally&)> finish;
 };
 
-/// The tasks of `search` as a job. Each tally also counts the "work" of its task.
-cluster::Job set_job(const Subject& subject, const SetSearch& search, const std::string& label,
-                     std::function<SetCollector()> make_collector);
+/// A search for the sets of `query`, as a job whose tasks split. Each tally also counts the "work" of its task.
+/// If the checkpoint holds the job as release 1.0 cut it, it goes on that way.
+/// @param inputs  what the collector's tallies depend on, if the label does not say
+cluster::Job set_job(cluster::Runner& runner, const Subject& subject, const SetQuery& query, const std::string& label,
+                     std::function<SetCollector()> make_collector, const std::string& inputs = "");
+/// The same for any search.
+cluster::Job set_job(cluster::Runner& runner, const Subject& subject,
+                     const std::function<SetSearch(SetSearch::Cut)>& make_search, const std::string& label,
+                     std::function<SetCollector()> make_collector, const std::string& inputs = "");
 
 /// A collector that lists one set of each orbit under the name of its type, as (orbit size, variables…), and counts
 /// the "sets".

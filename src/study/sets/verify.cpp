@@ -23,12 +23,10 @@ Verdict verify(cluster::Runner& runner, const Subject& subject, const Constraint
     return violation({.girth = constraints.girth}, cycle, fmt::format("{}-cycle", 2 * cycle.size()));
   }
   for (const auto& sets : constraints.forbidden) {
-    cluster::Job job =
-        set_job(subject, SetSearch::for_sets(graph, subject.symmetry, {{sets}}), "any set of " + sets.text(), [] {
-          return SetCollector{[lister = orbit_lister()](const FoundSet& set, cluster::Tally& tally) {
-            return !lister.add(set, tally);
-          }};
-        });
+    cluster::Job job = set_job(runner, subject, SetQuery{{sets}}, "any set of " + sets.text(), [] {
+      return SetCollector{
+          [lister = orbit_lister()](const FoundSet& set, cluster::Tally& tally) { return !lister.add(set, tally); }};
+    });
     job.is_done = [](const cluster::Tally& total) { return !total.rows.empty(); };
     const auto [total, complete] = runner.run(job);
     if (!complete) return {constraints.text(), false};

@@ -1,0 +1,34 @@
+#include "cli/timing.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+namespace trapfree::cli {
+
+Json timing_document(const cluster::Runner& runner) {
+  const double serial = runner.serial_seconds();
+  double work = serial;
+  double span = serial;
+  Json jobs = Json::array();
+  for (const cluster::JobTiming& job : runner.timings()) {
+    work += job.cpu_seconds;
+    span += job.span_seconds;
+    std::vector<int> generations;
+    std::vector<long long> microseconds;
+    for (const auto& [generation, seconds] : job.entries) {
+      generations.push_back(generation);
+      microseconds.push_back(std::llround(1e6 * seconds));
+    }
+    jobs.push_back({{"label", job.label},
+                    {"cpu_seconds", job.cpu_seconds},
+                    {"span_seconds", job.span_seconds},
+                    {"generations", generations},
+                    {"microseconds", microseconds}});
+  }
+  Json document = new_document("trapfree-timing");
+  document.update(
+      {{"cpu_seconds", work}, {"span_seconds", span}, {"serial_seconds", serial}, {"jobs", std::move(jobs)}});
+  return document;
+}
+
+}  // namespace trapfree::cli
