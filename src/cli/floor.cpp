@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/shared_options.hpp"
+#include "trapfree/base/files.hpp"
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
 
@@ -12,44 +13,62 @@ namespace {
 ExitStatus run_floor(Invocation& call) {
   const Arguments& args = call.args;
   const Code code = load_code(call, args.operands()[0]);
-  FloorRequest request{read_channel(args), read_points(args),        read_decoder(call, args),
-                       call.seed(),        args.count("max-errors"), args.count("max-frames")};
-  if (request.points.empty()) refuse("floor needs --points POINTS; see 'trapfree floor --help'");
-  const bool soft = request.decoder.is_soft();
-  if (soft) {
-    request.sets = args.get_each("sets", SetSelector::parse);
-    request.max_sets = args.integer("max-sets", 1, 50'000'000);
-    if (request.sets.empty()) request.max_a = args.integer("max-a", 2, limits::set_size);
-  } else {
-    request.max_patterns = args.count("max-patterns", 0);
+  FloorRequest request{.channel = read_channel(args),
+                       .points = read_points(args),
+                       .decoder = read_decoder(call, args),
+                       .seed = call.seed(),
+                       .max_errors = args.count("max-errors"),
+                       .max_frames = args.count("max-frames"),
+                       .sets = args.get_each("sets", SetSelector::parse)};
+  if (!request.decoder.is_soft()) request.max_patterns = args.count("max-patterns", 0);
+  if (request.points.empty()) request.target_fer = args.real("target-fer", 1e-100, 1);
+  request.max_sets = args.integer("max-sets", 1, 50'000'000);
+  if (request.sets.empty()) request.max_a = args.integer("max-a", 2, limits::set_size);
+  if (args.has("work-seconds")) request.work_seconds = args.real("work-seconds", 0.01, 1e9);
+  if (args.has("load-sets")) {
+    const std::string bytes = call.read(args.text("load-sets"));
+    request.known_sets =
+        at_place(args.text("load-sets"), [&] { return parse_set_list(bytes, code.graph.variables()); });
   }
+  if (args.has("save-sets")) call.claim_output(args.text("save-sets"));
+  request.on_estimate = [&call, shown = std::optional<double>()](const FloorPoint& point) mutable {
+    if (std::exchange(shown, point.parameter) != point.parameter)
+      call.log.info(fmt::format("at {}, a first rough figure is {:.0e}", point.parameter, point.fer));
+  };
   const Subject subject(code, !args.has("no-symmetry"));
-  return call.finish(to_result(code, estimate_floor(call.begin_jobs(), subject, request)));
+  const Floor floor = estimate_floor(call.begin_jobs(), subject, request);
+  if (args.has("save-sets")) call.on_master([&] { write_file(args.text("save-sets"), format_set_list(floor)); });
+  return call.finish(to_result(code, floor));
 }
 
 }  // namespace
 
 Command floor_command() {
   const FloorRequest usual;
-  return {"floor",
-          "CODE",
-          "estimates error rates far below the reach of simulation",
-          "trapfree floor tanner155 --channel bsc --points 1e-3,1e-4,1e-5 --decoder gallager-a",
-          concatenated(
-              {{{"channel", "NAME", join(channel_names(), ", "), "bsc"},
-                {"points", "POINTS", "the noise levels"},
-                {"max-errors", "N", "stop sampling a point or a weight at this many effective failures",
-                 std::to_string(usual.max_errors), Option::budget},
-                {"max-frames", "N", "or at this many frames", std::to_string(usual.max_frames), Option::budget},
-                {"max-patterns", "N", "hard decoders: count a weight exactly if it has at most this many orbits",
-                 std::to_string(usual.max_patterns), Option::budget},
-                {"sets", "SETS", "soft decoders: sample around these (default: the classes of lowest a + 2b)", "",
-                 Option::repeats},
-                {"max-a", "A", "without --sets: the largest sets", std::to_string(usual.max_a)},
-                {"max-sets", "N", "soft decoders: the most sets to sample around", std::to_string(usual.max_sets)}},
-               decoder_options(),
-               subject_options()}),
-          run_floor};
+  return {
+      "floor",
+      "CODE",
+      "estimates error rates far below the reach of simulation",
+      "trapfree floor wimax-576-288 --channel awgn --points 6 --decoder min-sum --offset 0.5",
+      concatenated(
+          {{{"channel", "NAME", join(channel_names(), ", "), "bsc"},
+            {"points", "POINTS", "the noise levels (default: from the waterfall to --target-fer)"},
+            {"target-fer", "X", "without --points: where the curve ends", "1e-15", Option::budget},
+            {"work-seconds", "SECONDS",
+             "the processor time to plan for a point (default: up to 100, or 300 for n above 2500)"},
+            {"save-sets", "FILE", "write the sets that were found, one of each orbit", "", Option::presents},
+            {"load-sets", "FILE", "start from the sets in such a file, or in a list of census"},
+            {"max-errors", "N", "size the sample of a point or a weight for this many effective failures",
+             std::to_string(usual.max_errors), Option::budget},
+            {"max-frames", "N", "and for at most this many frames", std::to_string(usual.max_frames), Option::budget},
+            {"max-patterns", "N", "hard decoders: count a weight exactly if it has at most this many orbits",
+             std::to_string(usual.max_patterns), Option::budget},
+            {"sets", "SETS", "start from all of these, in place of the search for sets", "", Option::repeats},
+            {"max-a", "A", "the largest sets of the census that the search includes", std::to_string(usual.max_a)},
+            {"max-sets", "N", "the most sets of --sets, or of a class of that census", std::to_string(usual.max_sets)}},
+           decoder_options(),
+           subject_options()}),
+      run_floor};
 }
 
 }  // namespace trapfree::cli

@@ -25,6 +25,9 @@ std::string decoder_text(const Json& result);
 /// The channel of a result, or only its name if a user's program registered it.
 ChannelModel channel_of(const Json& result);
 
+/// The point of a floor with the lowest rate among those that name causes, or null.
+const Json* deepest_with_causes(const Json& result);
+
 std::vector<Table> simulation_tables(const Json& result);
 std::vector<Table> floor_tables(const Json& result);
 std::vector<Table> harm_tables(const Json& result);

@@ -82,13 +82,24 @@ std::vector<Table> simulation_tables(const Json& result) {
   return {rates, leading_entries("What the failures ended in", result, "endings", "count")};
 }
 
+const Json* deepest_with_causes(const Json& result) {
+  const Json* deepest = nullptr;
+  for (const Json& point : result.at("points")) {
+    if (point.contains("causes") && (deepest == nullptr || point.at("fer") < deepest->at("fer"))) deepest = &point;
+  }
+  return deepest;
+}
+
 std::vector<Table> floor_tables(const Json& result) {
   std::vector<Field> fields{{"parameter", channel_of(result).parameter_title},
                             {"fer", "FER (estimate)"},
                             {"fer_low", "95% low"},
                             {"fer_high", "95% high"}};
   const bool sampled_sets = result.contains("types");
-  if (sampled_sets) fields.insert(fields.end(), {{"frames", "frames"}, {"effective_failures", "effective failures"}});
+  if (sampled_sets)
+    fields.insert(
+        fields.end(),
+        {{"ber", "BER"}, {"method", "by"}, {"frames", "frames"}, {"effective_failures", "effective failures"}});
   if (!sampled_sets) fields.push_back({"slope", "slope"});
   Table rates = list_table(experiment_title("Error floor", result), result.at("points"), fields);
   rates.notes.push_back(cell(result.at("note")));
@@ -101,6 +112,14 @@ std::vector<Table> floor_tables(const Json& result) {
     return {rates, shares,
             list_table("Failures by weight", result.at("weights"),
                        {{"weight", "weight"}, {"patterns", "patterns"}, {"failures", "failures"}, {"exact", "exact"}})};
+  }
+  if (const Json* deepest = deepest_with_causes(result)) {
+    return {rates, shares,
+            list_table(fmt::format("What fails at {}", cell(deepest->at("parameter"))), deepest->at("causes"),
+                       {{"name", "type"},
+                        {"share", "share"},
+                        {"count", "sets"},
+                        {"block_columns", "block columns of the worst"}})};
   }
   Table census{"The census that was sampled around", {"class", "types", "sets"}};
   std::uint64_t types = 0;

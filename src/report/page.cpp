@@ -68,6 +68,7 @@ class PageBuilder {
     for (const Table& table : tables_of(result)) body_ += to_html(table);
     const Json& kind = result.at("kind");
     if (kind == "census" || kind == "ontology") add_drawings(result.at("types"));
+    if (const Json* point = kind == "floor" ? deepest_with_causes(result) : nullptr) add_drawings(point->at("causes"));
     if (kind == "sweep") add_figure("front", front_plot(result));
     for (const Figure& figure : kind == "harm" ? harm_plots(result) : std::vector<Figure>()) add_figure("harm", figure);
     if (result.contains("command"))
@@ -110,8 +111,10 @@ class PageBuilder {
     body_ += "<div class=\"drawings\">\n";
     for (std::size_t i = 0; i < std::min(types.size(), most_drawings); ++i) {
       const Json& type = types.at(i);
+      if (!type.contains("edges")) continue;
       Figure figure = tanner_drawing(cell(type.at("name")), shape_from_json(type));
       figure.caption = type.contains("count") ? cell(type["count"]) + " sets" : "";
+      if (type.contains("share")) figure.caption += fmt::format(", {:.0f}%", 100 * type["share"].get<double>());
       add_figure("type", figure);
     }
     body_ += "</div>\n";

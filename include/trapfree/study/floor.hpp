@@ -11,29 +11,47 @@
 
 namespace trapfree {
 
+struct FloorPoint;
+
 struct FloorRequest {
   ChannelKind channel = ChannelKind::bsc;
+  /// If empty, the estimate goes from the waterfall down to `target_fer`.
   std::vector<double> points;
   DecoderSettings decoder;
   std::uint64_t seed = 1;
-  /// Sampling of a weight or a point ends at this many (effective) failures or this many frames.
+  /// The final sample of a point or a weight is sized for this many (effective) failures, and has at most this many
+  /// frames. Fewer frames also shorten the search before it.
   std::uint64_t max_errors = 400;
   std::uint64_t max_frames = 1'000'000;
-
-  /// Hard decoders: a weight with at most this many orbits of patterns is decoded in full.
+  /// Hard decoders on short codes: a weight with at most this many orbits of patterns is decoded in full.
   std::uint64_t max_patterns = 30'000'000;
-
-  /// Soft decoders: the sets to sample around. If empty, the classes up to `max_a` with the lowest a + 2b, as far
-  /// as they stay within `max_sets`.
+  /// The sets to start from. If there are none and no `known_sets`, they are searched for, in part by a census of the
+  /// classes up to `max_a` that have at most `max_sets`.
   std::vector<SetSelector> sets;
   int max_a = 12;
   std::uint64_t max_sets = 250'000;
+  std::vector<Variables> known_sets;
+  double target_fer = 1e-15;
+  /// The processor time that a point is planned for, by counted work; 0 for a minute or more, by the size of the code.
+  double work_seconds = 0;
+  /// Called with each rough figure on the way.
+  std::function<void(const FloorPoint&)> on_estimate;
 };
 
 struct FloorShare {
   std::string name;
   double share;
 };
+
+/// One orbit of sets that failures come from.
+struct FloorCause {
+  std::string name;
+  Variables variables;
+  std::uint64_t count = 0;
+  double share = 0;
+};
+
+enum class FloorMethod { weights, sampling, simulation, splitting };
 
 struct FloorPoint {
   double parameter = 0;
@@ -46,6 +64,12 @@ struct FloorPoint {
   std::vector<std::string> warnings;
   /// False if the work done says nothing of `fer`, which is then 0; `interval` may still bound it.
   bool estimated = true;
+  FloorMethod method = FloorMethod::sampling;
+  std::optional<double> ber;
+  std::vector<FloorCause> causes;  ///< the largest share first
+  /// What splitting, which knows no sets, finds in all, and the share of `fer` that the sets do not account for.
+  std::optional<double> check;
+  double unexplained = 0;
 };
 
 struct WeightRate {
@@ -66,14 +90,20 @@ struct Floor {
   FloorRequest request;
   std::vector<FloorPoint> points;
   std::vector<WeightRate> weights;  ///< for hard decoders
-  std::vector<SampledType> types;   ///< for soft decoders
+  std::vector<SampledType> types;   ///< of the sets that were sampled around
   bool complete = true;
 };
 
-/// Hard decoders: the share of failing patterns at each weight, counted or sampled, gives the whole curve.
-/// Soft decoders: importance sampling around trapping sets; failures far from all of them are not counted.
+/// Estimates error rates at any depth, by the methods of docs/error-floors.md.
+/// @return for each point the best figure that the time limit allows, with its 95% interval, causes and warnings
+/// @throws InputError for a point out of range, a decoder that does not suit, or `sets` that are unknown or too many
 Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const FloorRequest& request);
 
 Json to_result(const Code& code, const Floor& floor);
+
+/// The causes of all points as text, one set a line, as `census` lists orbits.
+std::string format_set_list(const Floor& floor);
+/// Reads such a list, or one of `census`. Throws InputError with the line and the cause.
+std::vector<Variables> parse_set_list(std::string_view bytes, int variables);
 
 }  // namespace trapfree

@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "study/floors/causes.hpp"
 #include "study/floors/floor_methods.hpp"
 #include "study/patterns/pattern_decoder.hpp"
 #include "trapfree/decode/decoder_kind.hpp"
@@ -25,6 +26,7 @@ FloorPoint without_estimate(FloorPoint point, std::string_view reason) {
   point.fer = 0;
   point.slope.reset();
   point.shares.clear();
+  point.causes.clear();
   point.warnings = {std::string(reason)};
   return point;
 }
@@ -33,25 +35,42 @@ Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const Floo
   request.decoder.validate();
   require_compatible(request.decoder, request.channel);
   Floor floor{request};
-  const auto estimate = request.decoder.is_soft() ? estimate_by_sampling : estimate_by_weights;
-  estimate(runner, subject, channels_for(subject.code, request.channel, request.points), floor);
+  const Code& code = subject.code;
+  const std::vector<Channel> channels = channels_for(code, request.channel, request.points);
+  if (request.decoder.is_soft() && !channels.empty() && is_begun_around_census(runner, subject, request)) {
+    estimate_by_sampling(runner, subject, channels, floor);
+    return floor;
+  }
+  // On a longer code, or with sets to start from, the weights that matter are beyond counting or sampling evenly.
+  const bool is_short =
+      code.graph.variables() <= 1000 && code.punctured.empty() && request.sets.empty() && request.known_sets.empty();
+  if (!request.decoder.is_soft() && !channels.empty() && (is_short || is_begun_by_weights(runner, subject, request)))
+    estimate_by_weights(runner, subject, channels, floor);
+  estimate_by_search(runner, subject, floor);
+  name_causes(code, floor);
   return floor;
 }
 
 Json to_result(const Code& code, const Floor& floor) {
   const FloorRequest& request = floor.request;
-  const bool soft = request.decoder.is_soft();
+  const bool soft = floor.weights.empty();
+  const bool around_census = !floor.types.empty() && std::ranges::all_of(floor.points, [](const FloorPoint& point) {
+    return point.causes.empty();
+  });
   Json result = new_result("floor", code);
-  result.update({{"channel", channel_names()[static_cast<int>(request.channel)]},
-                 {"decoder", decoder_json(request.decoder)},
-                 {"seed", request.seed},
-                 {"complete", floor.complete},
-                 {"estimate", true},
-                 {"method", soft ? "importance sampling" : "failure rate by weight"},
-                 {"note", soft ? "An estimate: failures that come from sets outside the census below are not counted."
-                               : "An estimate: the weights that are not exact are sampled."},
-                 {"points", Json::array()},
-                 {soft ? "types" : "weights", Json::array()}});
+  result.update(
+      {{"channel", channel_names()[static_cast<int>(request.channel)]},
+       {"decoder", decoder_json(request.decoder)},
+       {"seed", request.seed},
+       {"complete", floor.complete},
+       {"estimate", true},
+       {"method", soft ? "importance sampling" : "failure rate by weight"},
+       {"note", !soft           ? "An estimate: the weights that are not exact are sampled."
+                : around_census ? "An estimate: failures that come from sets outside the census below are not counted."
+                                : "An estimate, but for the points that were simulated. Splitting has looked for "
+                                  "failures that the sets do not explain."},
+       {"points", Json::array()},
+       {soft ? "types" : "weights", Json::array()}});
   if (request.channel == ChannelKind::bsc) add_warnings(result, saturation_warnings(request.decoder, request.points));
   for (const auto& point : floor.points) {
     const bool bounded = point.estimated || (point.interval.high > 0 && point.interval.high < 1);
@@ -59,7 +78,12 @@ Json to_result(const Code& code, const Floor& floor) {
                {"fer", point.estimated ? Json(point.fer) : Json()},
                {"fer_low", bounded ? Json(point.interval.low) : Json()},
                {"fer_high", bounded ? Json(point.interval.high) : Json()}};
-    if (soft)
+    entry["method"] = std::array{"failure rate by weight", "importance sampling", "simulation",
+                                 "splitting"}[static_cast<int>(point.method)];
+    if (point.estimated && point.ber) entry["ber"] = *point.ber;
+    if (point.check) entry["check"] = *point.check;
+    if (!point.causes.empty()) entry.update({{"unexplained", point.unexplained}, {"causes", causes_json(code, point)}});
+    if (point.method != FloorMethod::weights)
       entry.update({{"frames", point.frames},
                     {"effective_failures", point.frames > 0 ? Json(point.effective_failures) : Json()}});
     if (point.slope) entry["slope"] = *point.slope;

@@ -47,7 +47,9 @@ WeightRate sample_weight(cluster::Runner& runner, const Code& code, const FloorR
 
 FloorPoint point_from_weights(const std::vector<WeightRate>& weights, int n, const Channel& channel) {
   const double crossover = channel.crossover();
-  FloorPoint point{.parameter = channel.parameter, .interval = {0, chance_above_weight(n, length(weights), crossover)}};
+  FloorPoint point{.parameter = channel.parameter,
+                   .interval = {0, chance_above_weight(n, length(weights), crossover)},
+                   .method = FloorMethod::weights};
   std::map<std::string, double> parts;
   double mean_weight = 0;
   for (const auto& rate : weights) {
@@ -71,6 +73,12 @@ FloorPoint point_from_weights(const std::vector<WeightRate>& weights, int n, con
 }
 
 }  // namespace
+
+bool is_begun_by_weights(cluster::Runner& runner, const Subject& subject, const FloorRequest& request) {
+  const std::string first = fmt::format("patterns of weight 1, {}, at 0.25, 0 witnesses", request.decoder.text());
+  return runner.has_stored(subject.job(first, "", UINT64_MAX)) ||
+         runner.has_stored(Subject(subject.code, false).job(first, "", UINT64_MAX));
+}
 
 void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const std::vector<Channel>& channels,
                          Floor& floor) {

@@ -4,8 +4,16 @@
 
 namespace trapfree {
 
+/// Whether the checkpoint holds the first job of that method, which release 1.0 used at any length.
+bool is_begun_by_weights(cluster::Runner& runner, const Subject& subject, const FloorRequest& request);
 void estimate_by_weights(cluster::Runner& runner, const Subject& subject, const std::vector<Channel>& channels,
                          Floor& floor);
+/// Finds the sets by itself, or simulates where that is cheaper. `floor.points` may hold estimates already, of which it
+/// replaces the loose ones.
+void estimate_by_search(cluster::Runner& runner, const Subject& subject, Floor& floor);
+
+/// The method of release 1.0, around a census alone. It only finishes the checkpoints that were begun with it.
+bool is_begun_around_census(cluster::Runner& runner, const Subject& subject, const FloorRequest& request);
 void estimate_by_sampling(cluster::Runner& runner, const Subject& subject, const std::vector<Channel>& channels,
                           Floor& floor);
 

@@ -1,4 +1,4 @@
-#include "study/floors/biased_channel.hpp"
+#include "study/floors/former/biased_channel.hpp"
 
 #include <cmath>
 

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <map>
 
-#include "study/floors/biased_channel.hpp"
 #include "study/floors/floor_methods.hpp"
+#include "study/floors/former/biased_channel.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/decode/frame_source.hpp"
@@ -159,8 +159,13 @@ void estimate_by_sampling(cluster::Runner& runner, const Subject& subject, const
   }
   for (int i = 0; i < length(channels); ++i) {
     const Channel& channel = channels[i];
-    const Simulation plain = simulate(
-        runner, subject.code, {request.channel, {channel.parameter}, request.decoder, 20, plain_frames, request.seed});
+    const Simulation plain = simulate(runner, subject.code,
+                                      {.channel = request.channel,
+                                       .points = {channel.parameter},
+                                       .decoder = request.decoder,
+                                       .max_errors = 20,
+                                       .max_frames = plain_frames,
+                                       .seed = request.seed});
     const auto [total, complete] =
         PointSampler(subject.code, request, families, channel).sample(runner, 1.0 / (length(channels) - i));
     floor.complete = floor.complete && complete;

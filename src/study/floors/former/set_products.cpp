@@ -1,9 +1,9 @@
-#include "study/floors/set_products.hpp"
+#include "study/floors/former/set_products.hpp"
 
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "study/floors/set_products.cpp"
+#define HWY_TARGET_INCLUDE "study/floors/former/set_products.cpp"
 #include <hwy/foreach_target.h>
 // This must follow foreach_target.h.
 #include <hwy/highway.h>

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "study/floors/floor_sets.hpp"
-#include "study/floors/set_products.hpp"
+#include "study/floors/former/floor_sets.hpp"
+#include "study/floors/former/set_products.hpp"
 
 namespace trapfree {
 

@@ -1,7 +1,8 @@
-#include "study/floors/floor_sets.hpp"
+#include "study/floors/former/floor_sets.hpp"
 
 #include <algorithm>
 
+#include "study/floors/floor_methods.hpp"
 #include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
@@ -72,6 +73,12 @@ class SetGatherer {
 };
 
 }  // namespace
+
+bool is_begun_around_census(cluster::Runner& runner, const Subject& subject, const FloorRequest& request) {
+  const std::string first =
+      "sets of " + query_text({request.sets.empty() ? std::vector{SetSelector::of_class(2, 0)} : request.sets});
+  return runner.has_stored(subject.job(first, "", UINT64_MAX));
+}
 
 std::vector<SetFamily> gather_sets(cluster::Runner& runner, const Subject& subject, const FloorRequest& request,
                                    bool& complete) {

@@ -1,0 +1,110 @@
+#include "study/floors/causes.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "study/floors/floor_methods.hpp"
+#include "trapfree/base/bits.hpp"
+#include "trapfree/base/error.hpp"
+#include "trapfree/base/limits.hpp"
+#include "trapfree/base/text.hpp"
+#include "trapfree/study/result.hpp"
+#include "trapfree/trapping/type.hpp"
+
+namespace trapfree {
+namespace {
+
+/// A set that hardly counts is named by its class alone, and so is one whose type would take seconds to number.
+std::string name_of(const TannerGraph& graph, const FloorCause& cause) {
+  const int a = length(cause.variables);
+  if (a <= limits::set_size && cause.share >= 1e-4) {
+    const Shape shape = shape_of(graph, cause.variables);
+    const int weight = graph.column_weight().value_or(3);
+    const TypeFamily family{weight, std::min(shape.girth(), 8), shape.is_elementary()};
+    const bool is_numbered =
+        a <= family.numbered_size() && std::ranges::count(shape.weights, weight) == a && shape.is_leafless();
+    if (!is_numbered || a <= (weight == 3 && family.elementary ? 12 : 8)) return type_of(shape, weight).name;
+  }
+  return fmt::format("({},{})", a, odd_checks(graph, cause.variables).size());
+}
+
+}  // namespace
+
+void name_causes(const Code& code, Floor& floor) {
+  std::map<Variables, const FloorCause*> all;
+  for (FloorPoint& point : floor.points) {
+    std::map<std::string, double> parts;
+    for (FloorCause& cause : point.causes) {
+      cause.name = name_of(code.graph, cause);
+      parts[cause.name] += cause.share;
+      if (cause.share > 0) all.try_emplace(cause.variables, &cause);
+    }
+    if (!point.causes.empty()) point.shares = shares_of(parts, 1);
+  }
+  std::map<std::string, std::uint64_t> counts;
+  for (const auto& [variables, cause] : all) counts[cause->name] += cause->count;
+  for (const auto& [name, count] : counts) floor.types.push_back({name, count});
+  std::ranges::stable_sort(floor.types, name_precedes, &SampledType::name);
+}
+
+Json causes_json(const Code& code, const FloorPoint& point) {
+  constexpr std::size_t most_shown = 12;
+  const auto w = code.w ? code.w : find_circulants(code.graph);
+  Json list = Json::array();
+  for (const FloorShare& type :
+       std::span(point.shares).first(point.causes.empty() ? 0 : std::min(point.shares.size(), most_shown))) {
+    const Variables& set = std::ranges::find(point.causes, type.name, &FloorCause::name)->variables;
+    std::uint64_t count = 0;
+    for (const FloorCause& cause : point.causes) count += cause.name == type.name ? cause.count : 0;
+    Json entry{{"name", type.name},   {"a", set.size()}, {"b", odd_checks(code.graph, set).size()},
+               {"share", type.share}, {"count", count},  {"variables", set}};
+    if (w) {
+      std::set<int> columns;
+      for (const int v : set) columns.insert(v / w->group.order());
+      entry["block_columns"] = columns;
+    }
+    if (length(set) <= limits::set_size) add_shape(entry, shape_of(code.graph, set));
+    list.push_back(std::move(entry));
+  }
+  return list;
+}
+
+std::string format_set_list(const Floor& floor) {
+  std::string text = "# type orbit-size variables\n";
+  std::set<Variables> listed;
+  for (const FloorPoint& point : floor.points) {
+    for (const FloorCause& cause : point.causes) {
+      if (listed.insert(cause.variables).second)
+        text += fmt::format("{} {} {}\n", cause.name, cause.count, join(cause.variables, " "));
+    }
+  }
+  return text;
+}
+
+std::vector<Variables> parse_set_list(std::string_view bytes, int variables) {
+  const std::string text = decode_text(bytes);
+  std::vector<Variables> sets;
+  bool has_sizes = false;
+  int number = 0;
+  for (const auto line : split(text, "\n")) {
+    ++number;
+    if (line.starts_with('#')) has_sizes = has_sizes || line.find("orbit-size") != std::string_view::npos;
+    if (line.empty() || line.starts_with('#')) continue;
+    const std::string_view numbers =
+        line.starts_with('(') ? line.substr(std::min(line.find_first_of(" \t"), line.size())) : line;
+    at_place(fmt::format("line {}", number), [&] {
+      Variables& set = sets.emplace_back();
+      const auto cells = words(numbers, " \t,;");
+      for (std::size_t i = has_sizes ? 1 : 0; i < cells.size(); ++i)
+        set.push_back(static_cast<int>(parse_integer(cells[i], 0, variables - 1)));
+      std::ranges::sort(set);
+      if (set.empty() || std::ranges::adjacent_find(set) != set.end())
+        refuse("a set must list some variables, each once");
+    });
+  }
+  if (sets.empty()) refuse("it lists no set");
+  return sets;
+}
+
+}  // namespace trapfree

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "trapfree/study/floor.hpp"
+
+namespace trapfree {
+
+/// Names the causes of every point, and sums them up by type into its shares and into `floor.types`.
+void name_causes(const Code& code, Floor& floor);
+/// The leading types of a point, each with its count, its shape, one of its sets and the block columns that it lies in.
+Json causes_json(const Code& code, const FloorPoint& point);
+
+}  // namespace trapfree

@@ -1,0 +1,151 @@
+#include "study/floors/mixture.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "study/floors/mixture_density.hpp"
+#include "trapfree/base/bits.hpp"
+#include "trapfree/base/text.hpp"
+
+namespace trapfree {
+
+Mixture::Mixture(const Noise& noise, const Symmetry& symmetry, const std::vector<Suspect>& suspects,
+                 std::size_t most_terms)
+    : noise_(noise) {
+  std::vector<int> ranking;
+  double total = 0;
+  for (int i = 0; i < length(suspects); ++i) {
+    if (suspects[i].part > 0) ranking.push_back(i);
+    total += suspects[i].part;
+  }
+  std::ranges::stable_sort(ranking, std::greater(), [&](int i) { return suspects[i].part; });
+  // More than a few thousand cannot each be learnt, and one below a millionth of the whole need not be.
+  std::size_t terms = 0;
+  int count = 0;
+  double roots = 0;
+  for (; count < std::min(length(ranking), 4000) && terms < most_terms && suspects[ranking[count]].part > 1e-6 * total;
+       ++count) {
+    const Suspect& suspect = suspects[ranking[count]];
+    terms += suspect.orbit_size * (suspect.members.size() + 8);
+    roots += std::sqrt(suspect.part);
+  }
+  // Chances in proportion to the parts would be best if the parts were known. The rest guards against their being
+  // wrong.
+  for (const int i : std::span(ranking).first(count)) {
+    const double chance = 0.55 * suspects[i].part / total + 0.35 * std::sqrt(suspects[i].part) / roots + 0.1 / count;
+    cumulative_.push_back(chance + (cumulative_.empty() ? 0 : cumulative_.back()));
+  }
+  for (int k = 0; k < count; ++k)
+    add_component(symmetry, suspects[ranking[k]], ranking[k],
+                  (cumulative_[k] - (k > 0 ? cumulative_[k - 1] : 0)) / cumulative_.back());
+}
+
+void Mixture::add_component(const Symmetry& symmetry, const Suspect& suspect, int number, double chance) {
+  const TannerGraph& graph = noise_.code().graph;
+  const std::vector<int> odd = odd_checks(graph, suspect.members);
+  Component component{.suspect = number,
+                      .chance = chance,
+                      .size = length(suspect.members),
+                      .odd = length(odd),
+                      .sets = 0,
+                      .first = rows_.size(),
+                      .beside = static_cast<float>(noise_.tilt_for(suspect.beside))};
+  std::set<Variables> seen;
+  Variables image(suspect.members.size());
+  for (int element = 0; element < symmetry.order() && std::cmp_less(component.sets, suspect.orbit_size); ++element) {
+    std::ranges::transform(suspect.members, image.begin(), [&](int v) { return symmetry.image(element, v); });
+    if (std::cmp_less(suspect.orbit_size, symmetry.order())) {
+      Variables sorted = image;
+      std::ranges::sort(sorted);
+      if (!seen.insert(std::move(sorted)).second) continue;
+    }
+    ++component.sets;
+    rows_.insert(rows_.end(), image.begin(), image.end());
+    for (const int check : odd_checks(graph, image)) rows_.push_back(graph.variables() + check);
+  }
+  // A check's row is the sum of all its variables, so a member's factor takes its own part out again.
+  for (int i = 0; i < component.size; ++i) {
+    const int v = suspect.members[i];
+    const auto on_odd =
+        std::ranges::count_if(graph.checks_of(v), [&](int check) { return std::ranges::binary_search(odd, check); });
+    component.tilts.push_back(noise_.is_sent(v) ? static_cast<float>(noise_.tilt_for(suspect.means[i])) : 0);
+    component.factors.push_back(component.tilts.back() - static_cast<float>(on_odd) * component.beside);
+  }
+  component.factors.resize(component.size + component.odd, component.beside);
+  double constant = std::log(chance / component.sets);
+  for (const auto& [v, tilt] : tilts_of(component, std::span(rows_).subspan(component.first, component.factors.size())))
+    constant -= noise_.log_norm(tilt);
+  component.constant = static_cast<float>(constant);
+  components_.push_back(std::move(component));
+}
+
+std::vector<std::pair<int, float>> Mixture::tilts_of(const Component& component, std::span<const int> rows) const {
+  const TannerGraph& graph = noise_.code().graph;
+  std::vector<std::pair<int, float>> terms;
+  for (int i = 0; i < component.size; ++i) terms.emplace_back(rows[i], component.factors[i]);
+  for (const int row : rows.subspan(component.size, component.beside != 0 ? component.odd : 0)) {
+    for (const int v : graph.variables_of(row - graph.variables())) terms.emplace_back(v, component.beside);
+  }
+  std::ranges::sort(terms);
+  std::vector<std::pair<int, float>> tilts;
+  for (const auto& [v, tilt] : terms) {
+    if (!noise_.is_sent(v)) continue;
+    if (tilts.empty() || tilts.back().first != v) tilts.emplace_back(v, 0);
+    tilts.back().second += tilt;
+  }
+  return tilts;
+}
+
+std::span<const int> Mixture::rows_of(int component, int set) const {
+  const std::size_t size = components_[component].factors.size();
+  return std::span(rows_).subspan(components_[component].first + set * size, size);
+}
+
+std::string Mixture::digest() const {
+  std::string bytes;
+  for (int k = 0; k < length(components_); ++k) {
+    const Component& component = components_[k];
+    bytes += fmt::format("{} {} {} {};", join(rows_of(k, 0), ","), component.sets, component.constant,
+                         join(component.factors, ","));
+  }
+  return fingerprint_text(bytes);
+}
+
+int Mixture::draw(std::span<float> scores, Random& random) const {
+  noise_.draw(scores, random);
+  const auto k = static_cast<int>(
+      std::upper_bound(cumulative_.begin(), cumulative_.end() - 1, random.uniform() * cumulative_.back()) -
+      cumulative_.begin());
+  for (const auto& [v, tilt] :
+       tilts_of(components_[k], rows_of(k, static_cast<int>(random.below(components_[k].sets)))))
+    noise_.push(scores[v], tilt, random);
+  return k;
+}
+
+std::vector<Mixture::Weight> Mixture::weigh(std::span<const float* const> frames, std::vector<float>& space) const {
+  const TannerGraph& graph = noise_.code().graph;
+  const std::size_t n = graph.variables();
+  space.resize(width * (n + graph.checks()));
+  for (int lane = 0; lane < width; ++lane) {
+    const float* scores = frames[std::min(lane, length(frames) - 1)];
+    for (std::size_t v = 0; v < n; ++v) space[width * v + lane] = scores[v];
+  }
+  MixtureDensity density;
+  sum_checks(graph, space.data());
+  for (int k = 0; k < length(components_); ++k) {
+    const Component& component = components_[k];
+    add_densities(space.data(), &rows_[component.first], component.sets, component.factors, component.constant, k,
+                  density);
+  }
+  std::vector<Weight> weights;
+  for (int lane = 0; lane < length(frames); ++lane) {
+    weights.push_back({.weight = std::exp(-static_cast<double>(density.greatest[lane])) / density.relative_sum[lane],
+                       .component = density.component[lane],
+                       .set = density.set[lane]});
+  }
+  return weights;
+}
+
+}  // namespace trapfree

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "trapfree/decode/channel.hpp"
+
+namespace trapfree {
+
+/// The noise of one channel as a score for each variable, which is higher where the noise does more harm: a standard
+/// normal value, or 1 for a bit that is wrong or erased. Both kinds are pushed in one way. A tilt t multiplies the
+/// density of a score s by exp(t · s − log_norm(t)). A punctured variable has the score 0, and is never pushed.
+class Noise {
+ public:
+  /// A decoder that does not read LLRs gets the binary kind on any channel. The code must outlive this.
+  Noise(const Code& code, const Channel& channel, const DecoderSettings& decoder);
+
+  [[nodiscard]] const Code& code() const { return code_; }
+  [[nodiscard]] const Channel& channel() const { return channel_; }
+  [[nodiscard]] bool is_binary() const { return binary_; }
+  [[nodiscard]] bool is_sent(int variable) const { return sent_[variable] != 0; }
+  /// The mean of a score without any push.
+  [[nodiscard]] double mean() const { return binary_ ? chance_ : 0; }
+  /// The normal score from which a bit is received wrongly.
+  [[nodiscard]] double threshold() const { return threshold_; }
+
+  /// The tilt that gives a score this mean.
+  [[nodiscard]] double tilt_for(double mean) const;
+  [[nodiscard]] double log_norm(double tilt) const;
+
+  void draw(std::span<float> scores, Random& random) const;
+  /// Gives a score from `draw` the distribution under a tilt.
+  void push(float& score, double tilt, Random& random) const;
+  /// The scores that standard normal values stand for, so that one word of them gives a frame at every noise level.
+  void from_normals(std::span<const float> normals, std::span<float> scores) const;
+  /// The all-zero word under this noise. A punctured bit arrives wrong, so that a tie there counts against the decoder.
+  void to_frame(std::span<const float> scores, Frame& frame) const;
+
+  /// The same channel with about e^`more` times the variance, or the chance of an error, as far as its range goes.
+  [[nodiscard]] Noise noisier(double more, const DecoderSettings& decoder) const;
+
+ private:
+  const Code& code_;
+  Channel channel_;
+  const ChannelModel& model_;
+  bool binary_;
+  double chance_;
+  double threshold_;
+  float magnitude_;
+  std::vector<float> sent_;  ///< 1 or 0
+};
+
+void draw_normals(std::span<float> values, Random& random);
+
+}  // namespace trapfree
