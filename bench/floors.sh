@@ -1,26 +1,72 @@
 #!/usr/bin/env bash
-# Holds the estimates of floor against simulation where both can be had, and times a deep estimate. Takes ten minutes.
+# Estimates the floors of real codes near 1e-12, and holds the method against simulation at the deepest point in reach.
+# Usage: bench/floors.sh [MATRICES]    MATRICES holds the public files named below, in itself or in ../more-matrices.
+# ONLY may be deep, simulation or coverage. All three take about 45 minutes on two cores.
 set -euo pipefail
 # shellcheck source=bench/common.sh
 source "$(dirname "$0")/common.sh"
+matrices=${1:-}
+hardware=(--decoder min-sum --schedule layered --offset 0.5 --bits 6 --posterior-bits 8 --iterations 20)
 
-rate() { field '.points[0] | "\(.fer) \(.fer_low) \(.fer_high)"' | xargs printf '%.2e (%.2e to %.2e)'; }
-
-# compare ERRORS ARGUMENT…
-compare() {
-  local errors=$1 estimate
-  shift
-  timed "$trapfree" floor "$@" --json --quiet
-  estimate=$(field '.points[0].fer')
-  printf '%s\n  floor     %s in %.0f s\n' "$*" "$(rate)" "$wall"
-  timed "$trapfree" simulate "$@" --max-errors "$errors" --max-frames 1e11 --json --quiet
-  printf '  simulate  %s in %.0f s, %.2f times the estimate\n' "$(rate)" "$wall" "$(calc "$(field '.points[0].fer') / $estimate")"
+estimate() {
+  field '.points[0] | "\(.parameter) \(.fer) \(100 * (.fer_low / .fer - 1)) \(100 * (.fer_high / .fer - 1)) \(.method // "simulation" | split(" ")[-1]) \(.warnings | length)"' |
+    xargs printf 'at %-7s %.2e (%+.0f%% %+.0f%%) by %s, %d warnings'
 }
 
-compare 100 tanner155 --points 0.001 --decoder gallager-a
-compare 100 tanner155 --points 0.0005 --decoder gallager-a
-compare 100 c2 --points 0.003
-compare 60 c2 --points 0.002
-compare 60 c2 --channel awgn --points 4.75
-timed "$trapfree" floor c3 --points 0.0003 --json --quiet
-printf 'c3 --points 0.0003\n  floor     %s in %.0f s\n' "$(rate)" "$wall"
+deep() {
+  timed "$trapfree" floor "$@" --at-fer 1e-12 --json --quiet
+  printf '  %s, %.0f s, %d MB; most from %s\n' "$(estimate)" "$wall" "$memory" "$(field '.points[0].shares[0].name // "-" | split("{")[0]')"
+}
+
+# against RATE ARGUMENT…: the estimator, kept from simulating, where the rate is about RATE; then simulation there.
+against() {
+  local fer
+  timed "$trapfree" floor "${@:2}" --at-fer "$1" --method sampling --work-seconds "${WORK:-40}" --json --quiet
+  fer=$(field '.points[0].fer')
+  printf '  %s;' "$(estimate)"
+  timed "$trapfree" simulate "${@:2}" --points "$(field '.points[0].parameter')" --max-errors 100 --max-frames 1e11 --time-limit "${SIMULATE:-60}" --json --quiet
+  printf ' simulation has %.2f times that, from %d errors\n' "$(calc "$(field '.points[0].fer') / $fer")" "$(field '.points[0].frame_errors')"
+}
+
+# row CODE CHANNEL SUM-PRODUCT-RATE MIN-SUM-RATE: the rates are those that simulation reaches.
+row() {
+  echo "${1##*/}, sum-product"
+  [[ ${ONLY:-deep} != deep ]] || deep "$1" --channel "$2"
+  [[ ${ONLY:-simulation} != simulation ]] || against "$3" "$1" --channel "$2"
+  echo "${1##*/}, 6-bit layered min-sum"
+  [[ ${ONLY:-deep} != deep ]] || deep "$1" --channel "$2" "${hardware[@]}"
+  [[ ${ONLY:-simulation} != simulation ]] || against "$4" "$1" --channel "$2" "${hardware[@]}"
+}
+
+# coverage ARGUMENT…: how many intervals of 100 short runs hold the value of one with fifty times the work.
+coverage() {
+  local truth seed covered=0
+  timed "$trapfree" floor "$@" --method sampling --work-seconds 50 --max-errors 1e5 --max-frames 1e8 --seed 1000 --json --quiet
+  truth=$(field '.points[0].fer')
+  for seed in {1..100}; do
+    timed "$trapfree" floor "$@" --method sampling --work-seconds 1 --seed "$seed" --json --quiet
+    covered=$((covered + $(field ".points[0] | if .fer_low <= $truth and $truth <= .fer_high then 1 else 0 end")))
+  done
+  printf '%s\n  %d of 100 intervals hold %.2e\n' "$*" "$covered" "$truth"
+}
+
+if [[ ${ONLY:-} != coverage ]]; then
+  row wimax-576-288 awgn 2e-6 3e-7
+  row wifi-648-540 awgn 2e-6 3e-7
+  row wifi-1944-972 awgn 5e-6 1e-6
+  row ccsds-128-64 awgn 5e-7 1e-7
+  row ccsds-2048-1024 awgn 1e-5 2e-6
+  row nr-bg2-16 awgn 3e-6 5e-7
+  row nr-bg2-52 awgn 1e-5 2e-6
+  if [[ -n $matrices ]]; then
+    row "$matrices/10GBPS-ETHERNET_1723_2048.alist" awgn 5e-6 1e-6
+    row "$matrices/Margulis2640.1320.3.alist" awgn 5e-6 1e-6
+    row "$matrices/../more-matrices/PEGirReg252x504" awgn 2e-6 3e-7
+  fi
+  "$trapfree" construct --group Z223 --rows 4 --columns 40 --girth 6 --attempts 1 --out "$scratch/storage-8920.json" --quiet >/dev/null
+  row "$scratch/storage-8920.json" bsc 1e-5 5e-6
+fi
+[[ ${ONLY:-coverage} == coverage ]] || exit 0
+coverage c2 --points 0.004 --sets 'a<=8,b<=3'
+coverage wimax-576-288 --channel awgn --points 6 "${hardware[@]}"
+coverage tanner155 --channel awgn --points 7.5

@@ -10,8 +10,9 @@ namespace {
 
 ExitStatus bound_from_above(Invocation& call, const Subject& subject) {
   LightWordRequest request{.seed = call.seed()};
-  if (call.args.has("trials") || call.args.has("time-limit"))
-    request.trials = call.args.has("trials") ? call.args.count("trials") : INT64_MAX;
+  request.trials =
+      call.args.has("trials") ? call.args.count("trials") : (call.args.has("time-limit") ? INT64_MAX : 3000);
+  if (!call.args.has("trials") && !call.args.has("time-limit") && !call.args.has("max-weight")) request.hits = 12;
   if (call.args.has("max-weight")) request.stop_at = call.args.integer("max-weight", 1, limits::nodes);
   cluster::Runner& runner = call.begin_jobs();
   const bool is_punctured = !subject.code.punctured.empty();
@@ -44,13 +45,15 @@ Command distance_command() {
           "CODE",
           "finds or bounds the minimum distance, and counts the lightest codewords",
           "trapfree distance c1 --max-weight 18",
-          concatenated({{{"max-weight", "W",
-                          "count the codewords up to this weight (default: close in on the distance); random: stop at "
-                          "one this light"},
-                         {"method", "NAME", "exact, or random information sets for an upper bound", "exact"},
-                         {"trials", "N", "random: the information sets to try (default 200; endless with --time-limit)",
-                          "", Option::budget}},
-                        subject_options()}),
+          concatenated(
+              {{{"max-weight", "W",
+                 "count the codewords up to this weight (default: close in on the distance); random: stop at "
+                 "one this light"},
+                {"method", "NAME", "exact, or random information sets for an upper bound", "exact"},
+                {"trials", "N",
+                 "random: the information sets to try (default: until 12 agree, up to 3000; endless with --time-limit)",
+                 "", Option::budget}},
+               subject_options()}),
           run_distance};
 }
 

@@ -21,7 +21,10 @@ ExitStatus run_floor(Invocation& call) {
                        .max_frames = args.count("max-frames"),
                        .sets = args.get_each("sets", SetSelector::parse)};
   if (!request.decoder.is_soft()) request.max_patterns = args.count("max-patterns", 0);
-  if (request.points.empty()) request.target_fer = args.real("target-fer", 1e-100, 1);
+  request.only_at_target = request.points.empty() && args.has("at-fer");
+  if (request.points.empty())
+    request.target_fer = args.real(request.only_at_target ? "at-fer" : "target-fer", 1e-100, 1);
+  request.may_simulate = args.choice("method", {"auto", "sampling"}) == 0;
   request.max_sets = args.integer("max-sets", 1, 50'000'000);
   if (request.sets.empty()) request.max_a = args.integer("max-a", 2, limits::set_size);
   if (args.has("work-seconds")) request.work_seconds = args.real("work-seconds", 0.01, 1e9);
@@ -54,8 +57,10 @@ Command floor_command() {
           {{{"channel", "NAME", join(channel_names(), ", "), "bsc"},
             {"points", "POINTS", "the noise levels (default: from the waterfall to --target-fer)"},
             {"target-fer", "X", "without --points: where the curve ends", "1e-15", Option::budget},
+            {"at-fer", "X", "in place of --points: find and estimate the one point with about this rate"},
+            {"method", "NAME", "auto, or sampling to leave plain simulation out", "auto"},
             {"work-seconds", "SECONDS",
-             "the processor time to plan for a point (default: up to 100, or 300 for n above 2500)"},
+             "the processor time to plan for a point (default: up to 80, or 200 for n above 2500)"},
             {"save-sets", "FILE", "write the sets that were found, one of each orbit", "", Option::presents},
             {"load-sets", "FILE", "start from the sets in such a file, or in a list of census"},
             {"max-errors", "N", "size the sample of a point or a weight for this many effective failures",

@@ -116,13 +116,16 @@ ExitStatus run_generate(Invocation& call) {
     return not_met;
   }
   cluster::Runner runner;
-  // Finding the symmetry of a long code takes longer than making it, and the girth needs none.
-  const bool searches = !constraints.forbidden.empty() || constraints.min_distance > 0;
-  const Verdict verdict = constraints.empty() ? Verdict() : verify(runner, Subject(*code, searches), constraints);
-  if (!verdict.holds()) return call.finish(to_result(*code, verdict), not_met);
-  code->origin = {call.args.command_line(), verdict.constraints,
-                  kind == "latin" ? std::nullopt : std::optional(call.seed())};
+  code->origin = {.command = call.args.command_line(),
+                  .constraints = constraints.text(),
+                  .seed = kind == "latin" ? std::nullopt : std::optional(call.seed())};
   const Json result = inspection(*code);
+  // Finding the symmetry of a long code takes longer than making it, and the girth is known by now.
+  if (!constraints.forbidden.empty() || constraints.min_distance > 0 ||
+      (!result["girth"].is_null() && result["girth"] < constraints.girth)) {
+    const Verdict verdict = verify(runner, Subject(*code), constraints);
+    if (!verdict.holds()) return call.finish(to_result(*code, verdict), not_met);
+  }
   write_file(path, at_place(path, [&] { return format_code(*code, format_for_path(path)); }));
   return call.finish(result);
 }

@@ -108,8 +108,8 @@ std::vector<std::uint8_t> Encoder::encode(std::span<const std::uint8_t> data) co
 }
 
 int Encoder::gap_rank_by_sampling(const std::vector<int>& gap) const {
-  using Slice = std::array<std::uint64_t, 8>;
-  const std::size_t slices = (gap.size() + 64 + 511) / 512;
+  using Slice = std::array<std::uint64_t, 16>;
+  const std::size_t slices = (gap.size() + 64 + 1023) / 1024;
   if (gap.size() * slices * sizeof(Slice) > limits::rank_bytes)
     refuse("the rank of this matrix needs more than the limit of {} MiB", limits::rank_bytes >> 20);
   std::vector<Words> rows(gap.size());
@@ -119,12 +119,12 @@ int Encoder::gap_rank_by_sampling(const std::vector<int>& gap) const {
     for (const int v : graph_.variables_of(check)) add_words(sum.data(), values[v].data(), sum.size());
     return sum;
   };
-  // 512 random words at a time are made to satisfy the triangular checks, and their syndromes on the gap are kept.
+  // 1024 random words at a time are made to satisfy the triangular checks, and their syndromes on the gap are kept.
   for (std::size_t slice = 0; slice < slices; ++slice) {
     Random random(1, 0, slice);
     for (Slice& value : values) std::ranges::generate(value, [&] { return random.bits(); });
     for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot)
-      add_words(values[pivot->variable].data(), sum_on(pivot->check).data(), 8);
+      add_words(values[pivot->variable].data(), sum_on(pivot->check).data(), 16);
     for (std::size_t row = 0; row < gap.size(); ++row)
       std::ranges::copy(sum_on(gap[row]), std::back_inserter(rows[row]));
   }

@@ -40,7 +40,7 @@ class SampledPeg {
  private:
   /// Candidates that are always looked at. Eight times as many are tried before an edge makes do with a shorter
   /// distance than edges had before it.
-  static constexpr int sample = 24;
+  static constexpr int sample = 16;
 
   struct Mark {
     int ball = 0;  ///< the last ball that held the check
@@ -52,16 +52,22 @@ class SampledPeg {
     ++ball_;
     queue_ = column;
     for (const int check : column) marks_[check] = {.ball = ball_};
-    const double enough = std::sqrt(sample * static_cast<double>(marks_.size()));
+    const double enough = std::sqrt(sample * static_cast<double>(marks_.size())) / 2;
     std::size_t head = 0;
-    for (radius_ = 0; head < queue_.size() && static_cast<double>(queue_.size()) < enough; ++radius_) {
+    // A level may be ten times all before it, so the size that it would have decides.
+    double growth = 1;
+    for (radius_ = 0; head < queue_.size() && static_cast<double>(queue_.size()) * std::sqrt(growth) < enough;
+         ++radius_) {
+      const auto before = static_cast<double>(queue_.size());
       for (const std::size_t end = queue_.size(); head < end; ++head) {
         for (const int next : neighbours_[queue_[head]]) {
           if (marks_[next].ball == ball_) continue;
           marks_[next] = {.ball = ball_, .distance = radius_ + 1};
           queue_.push_back(next);
+          __builtin_prefetch(neighbours_[next].data());
         }
       }
+      growth = static_cast<double>(queue_.size()) / before;
     }
     is_closed_ = head == queue_.size();
   }

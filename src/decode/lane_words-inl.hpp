@@ -72,7 +72,8 @@ class LaneLedger {
   LaneLedger(const TannerGraph& graph, const DecoderSettings& settings)
       : most_iterations_(settings.iterations),
         closing_iterations_(closing_iterations(settings)),
-        odd_(graph.checks()) {}
+        odd_(graph.checks()),
+        history_(closing_iterations_) {}
 
   void reset() { iterations_ = active_ = 0; }
   [[nodiscard]] LaneBits active() const { return active_; }
@@ -82,7 +83,6 @@ class LaneLedger {
   void admit(int lane, std::uint64_t id) {
     slots_[lane].id = id;
     slots_[lane].iterations_left = most_iterations_;
-    slots_[lane].unsatisfied = INT_MAX;
     active_ |= LaneBits{1} << lane;
   }
 
@@ -93,46 +93,65 @@ class LaneLedger {
     erring &= iterated;
     const LaneBits unsatisfied = words.unsatisfied_among(erring);
     active_ &= ~iterated | unsatisfied;
-    LaneBits closing = erring & ~unsatisfied;
+    LaneBits ended = erring & ~unsatisfied;
+    bool any_closing = false;
     for_each_bit(unsatisfied, [&](int lane) {
-      closing |= static_cast<LaneBits>(--slots_[lane].iterations_left < closing_iterations_) << lane;
+      const int left = --slots_[lane].iterations_left;
+      ended |= static_cast<LaneBits>(left == 0) << lane;
+      any_closing |= left > 0 && left < closing_iterations_;
     });
-    for_each_bit(closing, [&](int lane) {
-      Slot& slot = slots_[lane];
+    for_each_bit(ended, [&](int lane) {
       const bool undetected = !has_bit(unsatisfied, lane);
       list_lane(words.wrong.data(), 1, words.wrong.size(), lane, wrong_);
-      keep_if_closest(words.graph, slot);
-      if (!undetected && slot.iterations_left > 0) return;
       active_ &= ~(LaneBits{1} << lane);
-      on_failure(Failure{.id = slot.id, .wrong = wrong_, .trapped = slot.trapped, .undetected = undetected});
+      on_failure(Failure{.id = slots_[lane].id,
+                         .wrong = wrong_,
+                         .trapped = undetected ? wrong_ : closest(words.graph, lane),
+                         .undetected = undetected});
     });
+    // Most frames that get this far are still decoded, so their decisions are only kept, and looked at if they fail.
+    if (any_closing) history_[kept_++ % history_.size()] = words.wrong;
   }
 
  private:
   struct Slot {
     std::uint64_t id = 0;
     int iterations_left = 0;
-    /// The wrong variables that have left the fewest checks unsatisfied in the closing iterations.
-    Variables trapped;
-    int unsatisfied = INT_MAX;
   };
 
-  void keep_if_closest(const TannerGraph& graph, Slot& slot) {
+  int odd_count(const TannerGraph& graph, const Variables& set) {
     int* HWY_RESTRICT odd = odd_.data();
-    for (const int v : wrong_) {
+    for (const int v : set) {
       for (const int check : graph.checks_of(v)) odd[check] ^= 1;
     }
-    int unsatisfied = 0;
-    for (int& parity : odd_) unsatisfied += std::exchange(parity, 0);
-    if (unsatisfied > slot.unsatisfied) return;
-    slot.trapped = wrong_;
-    slot.unsatisfied = unsatisfied;
+    int count = 0;
+    for (int& parity : odd_) count += std::exchange(parity, 0);
+    return count;
+  }
+
+  /// The wrong variables of the last closing iteration among those that left the fewest checks unsatisfied.
+  const Variables& closest(const TannerGraph& graph, int lane) {
+    trapped_ = wrong_;
+    int fewest = odd_count(graph, wrong_);
+    for (int back = 1; back < closing_iterations_; ++back) {
+      const auto& earlier = history_[(kept_ - back) % history_.size()];
+      list_lane(earlier.data(), 1, earlier.size(), lane, listed_);
+      const int unsatisfied = listed_ == trapped_ ? fewest : odd_count(graph, listed_);
+      if (unsatisfied < fewest) trapped_ = listed_;
+      fewest = std::min(fewest, unsatisfied);
+    }
+    return trapped_;
   }
 
   int most_iterations_;
   int closing_iterations_;
   std::vector<int> odd_;  ///< all 0 between calls
+  /// The decisions of the last iterations in which some lane was closing. A lane that fails was so in all of them.
+  std::vector<std::vector<LaneFlags<T>>> history_;
+  std::uint64_t kept_ = 0;
   Variables wrong_;
+  Variables trapped_;
+  Variables listed_;
   std::array<Slot, lanes> slots_;
   LaneBits active_ = 0;
   std::uint64_t iterations_ = 0;

@@ -90,6 +90,13 @@ class LayeredSumProduct {
   /// As the float stores it, with the bias.
   static HWY_INLINE hn::Vec<decltype(di)> exponent_of(V value) { return hn::ShiftRight<23>(hn::BitCast(di, value)); }
 
+  /// The divider is the bottleneck, so one of the two divisions is a reciprocal and a step of Newton's method.
+  static HWY_INLINE V divided(V above, V below) {
+    const V inverse = hn::ApproximateReciprocal(below);
+    const V rough = hn::Mul(above, inverse);
+    return hn::MulAdd(hn::NegMulAdd(below, inverse, hn::Set(d, 1)), rough, rough);
+  }
+
   template <int Degree>
   HWY_NOINLINE void update(const EdgeLayout::Run run, const hn::Mask<D> fresh) {
     const int degree = Degree > 0 ? Degree : run.degree;
@@ -111,7 +118,7 @@ class LayeredSumProduct {
       for (int i = 0; i < degree; ++i) {
         T* posterior = posteriors + 2 * lanes * variables[i];
         const V quotient =
-            hn::Div(hn::Load(d, posterior), hn::IfThenElse(fresh, one, hn::Load(d, messages + i * lanes)));
+            divided(hn::Load(d, posterior), hn::IfThenElse(fresh, one, hn::Load(d, messages + i * lanes)));
         const auto exponent = hn::Add(exponent_of(quotient), hn::BitCast(di, hn::Load(d, posterior + lanes)));
         hn::Store(hn::BitCast(d, hn::Sub(exponent, hn::Set(di, bias))), d, posterior + lanes);
         const V mantissa = hn::OrAnd(one, quotient, hn::BitCast(d, hn::Set(di, 0x7FFFFF)));

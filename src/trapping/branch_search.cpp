@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/limits.hpp"
@@ -39,6 +40,7 @@ bool BranchSearch::search(int root, Slice slice, const Visitor& visit) {
   }
   heaviest_ = std::max(heaviest_, length(graph_.checks_of(root)));
   gain_.resize(graph_.variables());
+  if (goal_.overlap > 0) surveyed_.resize(gain_.size());
   while (skipped_ < by_orbit_.size() && by_orbit_[skipped_].first < root) gain_[by_orbit_[skipped_++].second] -= ban;
   while (skipped_ > 0 && by_orbit_[skipped_ - 1].first >= root) gain_[by_orbit_[--skipped_].second] += ban;
   return enter(root);
@@ -80,10 +82,9 @@ bool BranchSearch::grow() {
   const int excess = odd_ - goal_.max_b;
   if (goal_.overlap > 0 && room > 0) {
     if (excess - surplus_ > room) return true;
-    // The most that a variable of gain 1 or 0 is worth.
-    const int plain = std::clamp(2 - lightest_ + goal_.overlap * (room - 1), 0, 1);
-    auto& ranked = ranked_[members_.size()];
-    rank_by_worth(room, plain, ranked);
+    const int plain = plain_worth(room);
+    survey(room, surveys_by_size_[members_.size()]);
+    const auto& ranked = surveys_by_size_[members_.size()].ranked;
     const auto best_worth = [&](int from, int count) {
       int sum = 0;
       for (int i = from; i < from + count; ++i) sum += i < length(ranked) ? -ranked[i].first : plain;
@@ -116,17 +117,55 @@ int BranchSearch::worth(int variable, int room) const {
                   2 * gain_[variable] - length(graph_.checks_of(variable)) + goal_.overlap * (room - 1));
 }
 
-void BranchSearch::rank_by_worth(int room, int plain, std::vector<std::pair<int, int>>& ranked) {
-  ranked.clear();
+int BranchSearch::plain_worth(int room) const { return std::clamp(2 - lightest_ + goal_.overlap * (room - 1), 0, 1); }
+
+void BranchSearch::survey(int room, Survey& seen) {
   work_ += 24 + 4 * touched_.size();
+  seen.ranked.clear();
+  seen.later.fill(0);
+  int count = 0;
   for (std::size_t i = 0; i < touched_.size() && surplus_ > 0; ++i) {
     if (degree_[touched_[i]] % 2 == 0) continue;
-    for (const int v : graph_.variables_of(touched_[i])) {
-      if (gain_[v] >= 2 && worth(v, room) > plain) ranked.emplace_back(-worth(v, room), v);
+    const auto row = graph_.variables_of(touched_[i]);
+    if (gainers_.size() < count + row.size()) gainers_.resize(2 * (count + row.size()));
+    for (const int v : row) {
+      gainers_[count] = v;
+      count += gain_[v] >= 2 ? 1 : 0;
     }
   }
-  std::ranges::sort(ranked);
-  ranked.erase(std::unique(ranked.begin(), ranked.end()), ranked.end());
+  ++surveys_;
+  for (const int v : std::span(gainers_).first(count)) {
+    if (std::exchange(surveyed_[v], surveys_) == surveys_) continue;
+    ++seen.later[std::clamp(worth(v, room - 1), 0, top_worth)];
+    if (worth(v, room) > plain_worth(room)) seen.ranked.emplace_back(-worth(v, room), v);
+  }
+  std::ranges::sort(seen.ranked);
+}
+
+bool BranchSearch::may_succeed_with(int variable, int odd_after) {
+  const int room = goal_.max_a - length(members_) - 1;
+  int excess = odd_after - goal_.max_b;
+  if (goal_.overlap != 1 || room == 0 || excess <= room * plain_worth(room)) return true;
+  // The variables on the checks that it opens gain one each. No other gains anything.
+  std::array<int, top_worth + 1> counts = surveys_by_size_[members_.size()].later;
+  for (const int check : graph_.checks_of(variable)) {
+    if (degree_[check] % 2 == 1) continue;
+    work_ += graph_.variables_of(check).size() / 2;
+    for (const int v : graph_.variables_of(check)) {
+      const int gain = gain_[v];
+      if (gain < 1 || v == variable) continue;
+      const int slack = gain - length(graph_.checks_of(v)) + room - 1;
+      ++counts[std::clamp(gain + 1 + std::min(slack + 1, 0), 0, top_worth)];
+      counts[std::clamp(gain + std::min(slack, 0), 0, top_worth)] -= gain >= 2 ? 1 : 0;
+    }
+  }
+  int left = room;
+  for (int value = top_worth; value > plain_worth(room) && left > 0; --value) {
+    if (value == top_worth && counts[value] > 0) return true;
+    excess -= value * std::min(counts[value], left);
+    left -= std::min(counts[value], left);
+  }
+  return excess <= left * plain_worth(room);
 }
 
 bool BranchSearch::branch_on(std::span<const int> candidates, int least_worth) {
@@ -136,7 +175,8 @@ bool BranchSearch::branch_on(std::span<const int> candidates, int least_worth) {
     if (gain_[v] < 0) continue;
     const int odd_after = odd_ + length(graph_.checks_of(v)) - 2 * gain_[v];
     const bool may_help = least_worth == INT_MIN || worth(v, goal_.max_a - size + 1) >= least_worth;
-    if (odd_after <= most_odd && may_help && slice_.enters(size) && !enter(v)) return false;
+    if (odd_after <= most_odd && may_help && may_succeed_with(v, odd_after) && slice_.enters(size) && !enter(v))
+      return false;
     surplus_ += adjust(gain_[v], -ban);
     banned_.push_back(v);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <climits>
 #include <functional>
 
@@ -54,6 +55,15 @@ class BranchSearch {
   /// More than any gain, so that a variable with a ban is negative.
   static constexpr int ban = 1 << 21;
 
+  static constexpr int top_worth = 7;  ///< stands for any more
+
+  /// The variables of gain 2 or more, as they were when a set was entered. Later bans only make it err on the safe
+  /// side.
+  struct Survey {
+    std::vector<std::pair<int, int>> ranked;  ///< (−worth, variable) of those above the plain worth, in order
+    std::array<int, top_worth + 1> later{};   ///< how many have each worth with room for one fewer
+  };
+
   bool enter(int variable);
   template <int Sign>
   void toggle(int variable);
@@ -61,8 +71,11 @@ class BranchSearch {
   /// Enters each candidate in turn and then bans it. One of less than `least_worth` is only banned.
   bool branch_on(std::span<const int> candidates, int least_worth = INT_MIN);
   [[nodiscard]] int worth(int variable, int room) const;
-  /// Lists the variables of gain 2 or more that have more than the `plain` worth, as (−worth, variable) in order.
-  void rank_by_worth(int room, int plain, std::vector<std::pair<int, int>>& ranked);
+  /// The most that a variable of gain 1 or 0 is worth.
+  [[nodiscard]] int plain_worth(int room) const;
+  void survey(int room, Survey& seen);
+  /// The sharper bound as it would be with `variable` in the set, at a fraction of the cost of entering it.
+  bool may_succeed_with(int variable, int odd_after);
   /// The check to decide next, or `finished` or `hopeless`.
   int choose_check();
   [[nodiscard]] int choose_even_check() const;
@@ -77,7 +90,10 @@ class BranchSearch {
   std::size_t skipped_ = 0;
   int heaviest_ = 0;
   int lightest_ = INT_MAX;
-  std::vector<std::vector<std::pair<int, int>>> ranked_{65};  ///< for each size
+  std::vector<Survey> surveys_by_size_{65};
+  Variables gainers_;
+  std::vector<std::uint64_t> surveyed_;  ///< for each variable, the last survey that met it
+  std::uint64_t surveys_ = 0;
 
   Variables members_;
   std::vector<int> touched_;  ///< the checks of the members, in the order met

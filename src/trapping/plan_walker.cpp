@@ -62,9 +62,10 @@ bool PlanWalker::follow(const SearchPlan::Step& step) {
       if (!(*visit_)(pattern, std::span(variables_.data(), size_))) return false;
     }
   }
+  if (!std::ranges::all_of(step.pairs, [&](Mask pair) { return look_up_for_all(step, pair); })) return false;
   return std::ranges::all_of(step.next, [&](int index) {
     const SearchPlan::Step& next = steps_[index];
-    return next.degree == 1 ? branch(next) : look_up(next);
+    return next.degree == 1 ? branch(next) : !step.pairs.empty() || look_up(next);
   });
 }
 
@@ -76,6 +77,25 @@ bool PlanWalker::look_up(const SearchPlan::Step& step) {
     for (Mask right = free_[second]; right != 0; right &= right - 1) {
       const int variable = graph_.common_variable(check, checks_[second][std::countr_zero(right)]);
       if (variable >= 0 && !try_variable(step, variable)) return false;
+    }
+  }
+  return true;
+}
+
+bool PlanWalker::look_up_for_all(const SearchPlan::Step& step, Mask pair) {
+  const int first = std::countr_zero(pair);
+  const int second = std::countr_zero(pair & (pair - 1));
+  for (Mask left = free_[first]; left != 0; left &= left - 1) {
+    const int check = checks_[first][std::countr_zero(left)];
+    for (Mask right = free_[second]; right != 0; right &= right - 1) {
+      const int variable = graph_.common_variable(check, checks_[second][std::countr_zero(right)]);
+      if (variable < 0) continue;
+      Mask joins = 0;
+      for (const int met : graph_.checks_of(variable)) joins |= Mask{marks_[met].degree} << marks_[met].position;
+      if (lowest_two(joins) != pair) continue;
+      for (const int index : step.next) {
+        if (steps_[index].joins == joins && !try_variable(steps_[index], variable)) return false;
+      }
     }
   }
   return true;

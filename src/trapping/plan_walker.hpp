@@ -51,6 +51,7 @@ class PlanWalker {
   bool follow(const SearchPlan::Step& step);
   bool branch(const SearchPlan::Step& step);
   bool look_up(const SearchPlan::Step& step);
+  bool look_up_for_all(const SearchPlan::Step& step, Mask pair);
   bool try_variable(const SearchPlan::Step& step, int variable);
 
   const Incidence& graph_;

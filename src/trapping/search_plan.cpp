@@ -163,6 +163,11 @@ void SearchPlan::add_in_order(const std::vector<Mask>& ordered, bool least_only)
     steps_.push_back({.joins = joins, .degree = std::popcount(joins)});
   }
   steps_[path.back()].patterns.push_back(patterns_++);
+  for (int position = 1; least_only && position < length(path); ++position) {
+    const Mask pair = lowest_two(steps_[path[position]].joins);
+    auto& pairs = steps_[path[position - 1]].pairs;
+    if (!std::has_single_bit(pair) && std::ranges::count(pairs, pair) == 0) pairs.push_back(pair);
+  }
 
   for (int position = 1; position < length(path); ++position) {
     Step& step = steps_[path[position]];

@@ -30,6 +30,8 @@ class SearchPlan {
     /// positions, the first has the lower variable.
     std::vector<std::vector<std::pair<int, int>>> orderings;
     bool is_new = true;
+    /// If not empty, the look-ups that follow are made once for each of these pairs of positions, and not step by step.
+    std::vector<Mask> pairs;
   };
 
   /// The row weight and the number of checks that the codes to be searched have, roughly.
@@ -65,5 +67,10 @@ class SearchPlan {
 
 /// The graph on `vertices`, renumbered in that order.
 std::vector<Mask> renumbered(const std::vector<Mask>& neighbours, const Variables& vertices);
+
+inline Mask lowest_two(Mask mask) {
+  const Mask rest = mask & (mask - 1);
+  return mask ^ (rest & (rest - 1));
+}
 
 }  // namespace trapfree

@@ -130,18 +130,25 @@ std::vector<Variables> shared_routes(const std::vector<std::vector<Mask>>& patte
   const RandomGraph model{.weight = graph.max_column_weight(),
                           .row_weight = std::max(1.0 * graph.edges() / graph.checks(), 2.0),
                           .variables = 1.0 * graph.variables()};
-  std::vector<double> alone;
-  for (const auto& pattern : patterns) {
+  const auto cost_alone = [&](const std::vector<Mask>& pattern) {
     Completions completions(pattern, model);
-    alone.push_back(HUGE_VAL);
+    double least = HUGE_VAL;
     for (int root = 0; root < length(pattern); ++root)
-      alone.back() = std::min<double>(alone.back(), completions.cost(Mask{1} << root));
-  }
+      least = std::min<double>(least, completions.cost(Mask{1} << root));
+    return least;
+  };
+  // Routing a pattern takes as long as some 10^5 look-ups. A sample of the largest shows whether that pays.
+  double sampled = 0;
+  for (int i = length(patterns) - 1; i >= 0; i -= 1 + length(patterns) / 16)
+    sampled = std::max(sampled, cost_alone(patterns[i]));
+  if (roots * sampled < 3e3 * length(patterns)) return {};
+  std::vector<double> alone;
+  std::ranges::transform(patterns, std::back_inserter(alone), cost_alone);
   // The dearest come first, and the others ride along. A long search repays routing each again among all the rest.
   std::vector<int> ranking(patterns.size());
   std::iota(ranking.begin(), ranking.end(), 0);
   std::ranges::stable_sort(ranking, std::greater(), [&](int i) { return alone[i]; });
-  const int passes = !alone.empty() && roots * std::ranges::max(alone) > 1e4 * length(patterns) ? 2 : 1;
+  const int passes = roots * sampled > 1e4 * length(patterns) ? 2 : 1;
   RouteTree tree;
   std::vector<Variables> orders(patterns.size());
   for (int pass = 0; pass < passes; ++pass) {

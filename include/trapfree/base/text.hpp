@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstdint>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -49,7 +50,7 @@ std::string join(const Range& items, std::string_view separator) {
   bool first = true;
   for (const auto& item : items) {
     if (!first) text += separator;
-    text += fmt::format("{}", item);
+    fmt::format_to(std::back_inserter(text), "{}", item);
     first = false;
   }
   return text;

@@ -37,6 +37,7 @@ struct LightWordRequest {
   std::uint64_t trials = 200;  ///< information sets
   bool only_sent = false;      ///< punctured bits do not count in a weight
   int stop_at = 0;             ///< end at a word as light as this
+  std::uint64_t hits = 0;      ///< if not 0, end when this many trials have met the lightest weight
   int margin = 0;              ///< also keep the words that are up to this much heavier than the lightest
   std::uint64_t round = 0;     ///< rounds of one seed draw different sets
 };

@@ -32,6 +32,9 @@ struct FloorRequest {
   std::uint64_t max_sets = 250'000;
   std::vector<Variables> known_sets;
   double target_fer = 1e-15;
+  /// Without `points`: only look for the point where the rate is about `target_fer`, and estimate that one.
+  bool only_at_target = false;
+  bool may_simulate = true;  ///< where that is cheaper
   /// The processor time that a point is planned for, by counted work; 0 for a minute or more, by the size of the code.
   double work_seconds = 0;
   /// Called with each rough figure on the way.

@@ -21,7 +21,7 @@ class FloorCourse {
         request_(floor.request),
         costs_(subject.code, request_.decoder),
         suspects_(subject.symmetry) {
-    const double usual = subject.code.graph.variables() > 2500 ? 300 : 100;
+    const double usual = subject.code.graph.variables() > 2500 ? 200 : 80;
     // A small code has learnt all that there is from two million frames.
     seconds_ = request_.work_seconds > 0
                    ? request_.work_seconds
@@ -29,14 +29,14 @@ class FloorCourse {
   }
 
   /// `share` is the part of the planned time that the point gets.
-  FloorPoint estimate(double parameter, double share) {
+  FloorPoint estimate(double parameter, double share, bool may_simulate) {
     const Channel channel = channels_for(subject_.code, request_.channel, {parameter})[0];
     const double seconds = share * seconds_;
     if (!floor_.complete) return without_estimate({.parameter = parameter}, time_limit_reason);
     if (channel.crossover() == 0) return without_estimate({.parameter = parameter}, underflow_reason);
     const SimulatedPoint glance = simulate_for(parameter, 0.02 * seconds, 3, request_.seed + 1);
     const auto affords = [&](double fer, double errors) {
-      return fer * seconds / frame_seconds(iterations_of(glance)) >= errors;
+      return may_simulate && fer * seconds / frame_seconds(iterations_of(glance)) >= errors;
     };
     if (glance.frame_errors >= 3 && affords(glance.fer(), 200))
       return simulated(parameter, seconds, glance, glance.fer());
@@ -112,22 +112,46 @@ class FloorCourse {
   bool gathered_ = false;
 };
 
-/// The next point of a curve: where its last stretch, carried on, has fallen by two or three decades.
-double next_parameter(const ChannelModel& model, const std::vector<FloorPoint>& points) {
+/// The next point of a curve: where its last stretch, carried on, has fallen by two or three decades, or to `target`.
+double next_parameter(const ChannelModel& model, const std::vector<FloorPoint>& points, double target) {
   const bool linear = model.gives == Reception::llrs;
   const auto cleanness = [&](const FloorPoint& point) {
     return linear ? point.parameter : -std::log2(point.parameter);
   };
   const FloorPoint& last = points.back();
-  double step = 0.5;
+  double step = last.fer > target ? 0.5 : -0.5;
   if (points.size() > 1) {
     const FloorPoint& before = points[points.size() - 2];
     const double stride = cleanness(last) - cleanness(before);
-    const double decades = last.fer > 1e-6 ? 1.5 : 2.5;
-    step = std::clamp(stride * decades / std::max(std::log10(before.fer / last.fer), 0.1), stride / 2, 2 * stride);
+    const double slope = std::max(std::log10(before.fer / last.fer) / stride, 0.3);
+    const double decades = std::min(last.fer > 1e-6 ? 1.5 : 2.5, std::log10(last.fer / target));
+    step = std::clamp(decades / slope, -1.0, std::max(2 * std::abs(stride), 0.5));
   }
-  if (linear) return last.parameter + std::max(std::round(10 * step), 1.0) / 10;
-  return parse_real(fmt::format("{:.2g}", last.parameter * std::exp2(-std::max(step, 0.15))), 0, 1);
+  if (linear)
+    return (std::round(20 * last.parameter) + std::copysign(std::max(std::round(20 * std::abs(step)), 1.0), step)) / 20;
+  const double moved = last.parameter * std::exp2(-std::copysign(std::max(std::abs(step), 0.08), step));
+  return parse_real(fmt::format("{:.2g}", std::min(moved, model.highest)), 0, 1);
+}
+
+/// Goes down from the waterfall until the rate is at most the target or, with `only_at_target`, within a factor of 2.
+void follow_curve(FloorCourse& course, const Subject& subject, Floor& floor) {
+  constexpr int most_points = 16;
+  const FloorRequest& request = floor.request;
+  const ChannelModel& model = model_of(request.channel);
+  const bool only_one = request.only_at_target;
+  double parameter = default_points(request.channel, channels_for(subject.code, ChannelKind::awgn, {0})[0].rate)[0];
+  while (length(floor.points) < most_points && parameter >= model.lowest && parameter <= model.highest) {
+    const FloorPoint& point =
+        floor.points.emplace_back(course.estimate(parameter, only_one ? 0.04 : 0.3, only_one || request.may_simulate));
+    const double decades = std::log10(point.fer / request.target_fer);
+    if (!point.estimated || !floor.complete || (only_one ? std::abs(decades) < 0.3 : decades <= 0)) break;
+    parameter = next_parameter(model, floor.points, only_one ? request.target_fer : request.target_fer / 3);
+    if (std::ranges::count(floor.points, parameter, &FloorPoint::parameter) > 0) break;
+  }
+  if (!only_one || floor.points.empty()) return;
+  const FloorPoint nearest = std::ranges::min(
+      floor.points, {}, [&](const FloorPoint& point) { return std::abs(std::log(point.fer / request.target_fer)); });
+  floor.points = {floor.complete ? course.estimate(nearest.parameter, 1, request.may_simulate) : nearest};
 }
 
 }  // namespace
@@ -135,22 +159,13 @@ double next_parameter(const ChannelModel& model, const std::vector<FloorPoint>& 
 void estimate_by_search(cluster::Runner& runner, const Subject& subject, Floor& floor) {
   FloorCourse course(runner, subject, floor);
   const FloorRequest& request = floor.request;
-  const ChannelModel& model = model_of(request.channel);
-  if (request.points.empty()) {
-    constexpr int most_points = 16;
-    double parameter = default_points(request.channel, channels_for(subject.code, ChannelKind::awgn, {0})[0].rate)[0];
-    while (length(floor.points) < most_points && parameter >= model.lowest && parameter <= model.highest) {
-      const FloorPoint& point = floor.points.emplace_back(course.estimate(parameter, 0.3));
-      if (!point.estimated || point.fer <= request.target_fer || !floor.complete) break;
-      parameter = std::round(next_parameter(model, floor.points) * 1e15) / 1e15;
-    }
-    return;
-  }
+  if (request.points.empty()) return follow_curve(course, subject, floor);
   const bool has_estimates = !floor.points.empty();
   floor.points.resize(request.points.size());
   for (int i = 0; i < length(request.points); ++i) {
     if (has_estimates && (!floor.complete || !floor.points[i].estimated || floor.points[i].warnings.empty())) continue;
-    floor.points[i] = course.estimate(request.points[i], std::max(1.0 / length(request.points), 0.3));
+    floor.points[i] =
+        course.estimate(request.points[i], std::max(1.0 / length(request.points), 0.3), request.may_simulate);
   }
 }
 

@@ -211,7 +211,7 @@ class PointSearch {
 
 FloorCosts::FloorCosts(const Code& code, const DecoderSettings& decoder)
     : edge_seconds(decoder.is_soft() ? 0.25e-9 : 0.12e-9), noise_seconds(1.5e-9 * code.graph.variables()) {
-  if (decoder.bits > 0) edge_seconds = 0.2e-9;
+  if (decoder.bits > 0) edge_seconds = 0.15e-9;
   if (decoder.algorithm == Algorithm::spa && decoder.schedule == Schedule::layered) edge_seconds = 0.8e-9;
   if (decoder.saturation == no_saturation) edge_seconds = 1.2e-9;
   // Lanes wait for the last failures of a batch, and each of the closing iterations lists a frame's wrong bits.

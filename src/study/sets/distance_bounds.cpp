@@ -56,8 +56,8 @@ bool narrow(cluster::Runner& runner, const Subject& subject, std::uint64_t seed,
 
 LightWords find_light_words(cluster::Runner& runner, const Subject& subject, const LightWordRequest& request) {
   cluster::Job job =
-      subject.job(fmt::format("information sets, seed {}, round {}, sent {}, margin {}, stop at {}", request.seed,
-                              request.round, request.only_sent, request.margin, request.stop_at),
+      subject.job(fmt::format("information sets, seed {}, round {}, sent {}, margin {}, stop at {} or {}", request.seed,
+                              request.round, request.only_sent, request.margin, request.stop_at, request.hits),
                   "random information sets", request.trials);
   job.make_worker = [&](const std::atomic<bool>& /*cancelled*/) {
     return [&, search = LightWordSearch(subject.code, request.only_sent)](std::uint64_t task) mutable {
@@ -74,6 +74,7 @@ LightWords find_light_words(cluster::Runner& runner, const Subject& subject, con
       });
       keep_lightest(rows, request.margin);
       for (auto& row : rows) std::ranges::copy(subject.symmetry.leader(std::span(row).subspan(1)), row.begin() + 1);
+      if (!rows.empty()) tally.counts[fmt::format("met {}", rows[0][0])] = 1;
       return tally;
     };
   };
@@ -84,7 +85,10 @@ LightWords find_light_words(cluster::Runner& runner, const Subject& subject, con
   const auto lightest = [](const cluster::Tally& total) {
     return total.rows_of("words").empty() ? INT32_MAX : total.rows_of("words")[0][0];
   };
-  job.is_done = [&](const cluster::Tally& total) { return lightest(total) <= request.stop_at; };
+  job.is_done = [&](const cluster::Tally& total) {
+    return lightest(total) <= request.stop_at ||
+           (request.hits > 0 && total.count(fmt::format("met {}", lightest(total))) >= request.hits);
+  };
   job.status = [&](const cluster::Tally& total) {
     return lightest(total) == INT32_MAX ? "" : fmt::format("lightest {}", lightest(total));
   };
