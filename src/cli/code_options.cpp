@@ -21,8 +21,7 @@ Code load_named(const std::string& name) {
   refuse("{}: there is no such file or named code{}", name, suggestion(name, names));
 }
 
-Code load_file(Invocation& call, const std::string& path) {
-  const Arguments& args = call.args;
+Code load_file(Invocation& call, const Arguments& args, const std::string& path) {
   ReadOptions options;
   if (args.has("format")) options.format = args.get("format", parse_code_format);
   if (args.has("lift")) options.lift = args.integer("lift", 1, limits::group_order);
@@ -58,9 +57,8 @@ Options subject_options() {
   return concatenated({code_file_options(), {{"no-symmetry", "", "do not use the code's automorphisms"}}});
 }
 
-Code load_code(Invocation& call, const std::string& name) {
-  const Arguments& args = call.args;
-  Code code = call.exists(name) ? load_file(call, name) : load_named(name);
+Code load_code(Invocation& call, const Arguments& args, const std::string& name) {
+  Code code = call.exists(name) ? load_file(call, args, name) : load_named(name);
   if (args.has("base-rows")) {
     code = args.get("base-rows", [&](const std::string& text) {
       return with_fewer_rows(code, static_cast<int>(parse_integer(text, 1, limits::nodes)));

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/design_options.hpp"
+#include "cli/goal_options.hpp"
 #include "cli/shared_options.hpp"
 
 namespace trapfree::cli {
@@ -10,7 +11,7 @@ ExitStatus run_design(Invocation& call) {
   const DesignRequest request = read_design(call, call.args);
   require_valid(request);
   Design made = design(call.begin_jobs(Invocation::Output::directory), request);
-  record_origin(made.construction, call.args);
+  record_origin(made.construction, call.args, made.comparison.has_value());
   Json result = to_result(made);
   result["command"] = made.construction.code.origin.command;
   call.on_master([&] { write_design(call, call.args.text("out"), made.construction.code, result); });
@@ -23,9 +24,10 @@ ExitStatus run_design(Invocation& call) {
 Command design_command() {
   return {"design",
           "",
-          "constructs a code, verifies it, counts its trapping sets, simulates it and writes a report",
-          "trapfree design --group 'GF(53)' --girth 8 --min-distance 10 --forbid '(6,2){1}' --out run",
-          concatenated({construction_options(),
+          "finds the code of a size or base that fails least, or one that meets constraints, and reports on it",
+          "trapfree design --length 530 --rate 0.7 --out run",
+          concatenated({goal_options(),
+                        construction_options(),
                         {{"census", "SETS", "the sets to count (default: a<=8 and b up to the rows)"},
                          {"max-frames", "N", "end a point after this many frames (default: a few seconds' worth)", "",
                           Option::budget}},

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/flag_names.hpp"
+#include "cli/goal_options.hpp"
 #include "cli/shared_options.hpp"
 #include "trapfree/base/files.hpp"
 #include "trapfree/code/formats.hpp"
@@ -14,7 +15,7 @@ namespace {
 
 Request read_request(Invocation& call, const Arguments& args) {
   if (args.has("extend")) {
-    const Code start = load_code(call, args.text("extend"));
+    const Code start = load_code(call, args, args.text("extend"));
     if (!start.w) refuse("--extend: {} has no W; give a .json or .qc file", args.text("extend"));
     if (!start.w->further_terms.empty()) refuse("--extend: {} has blocks that are sums", args.text("extend"));
     if (args.has("group") && read_group(call, args).name() != start.w->group.name()) {
@@ -44,10 +45,12 @@ Options construction_options() {
         {"prefer-fewest", "SETS", "among codes with equally many columns, take the one with the fewest of these", "",
          Option::repeats},
         {"smallest", "FAMILY", "find the smallest cyclic, field or abelian group for --columns, up to --group"},
-        {"time-limit", "SECONDS", "end the search after this long and keep the best code", "", Option::budget}}});
+        {"time-limit", "SECONDS", "end the search after this long and keep the best code", "", Option::budget}},
+       base_options()});
 }
 
 DesignRequest read_construction(Invocation& call, const Arguments& args) {
+  if (args.has("base")) return read_lift_or_goal(call, args, false);
   DesignRequest request{read_request(call, args)};
   Request& wanted = request.wanted;
   wanted.constraints = read_constraints(args);
@@ -80,16 +83,17 @@ DesignRequest read_construction(Invocation& call, const Arguments& args) {
 }
 
 DesignRequest read_design(Invocation& call, const Arguments& args) {
-  DesignRequest request = read_construction(call, args);
+  const bool has_goal = args.has("base") || args.has("length") || args.has("rate");
+  DesignRequest request = has_goal ? read_lift_or_goal(call, args, true) : read_construction(call, args);
   request.census.sets.selectors = {args.has("census") ? args.get("census", SetSelector::parse)
-                                                      : SetSelector::up_to(8, request.wanted.rows)};
+                                                      : SetSelector::up_to(has_goal ? 6 : 8, request.wanted.rows)};
   request.simulation = read_simulation(call, args, true);
   return request;
 }
 
-void record_origin(Construction& construction, Arguments args) {
-  if (args.has("time-limit") && args.choice("strategy", {"search", "greedy"}) == 0 && !args.has("smallest") &&
-      construction.attempts > 0) {
+void record_origin(Construction& construction, Arguments args, bool had_goal) {
+  if (!had_goal && args.has("time-limit") && args.choice("strategy", {"search", "greedy"}) == 0 &&
+      !args.has("smallest") && construction.attempts > 0) {
     args.set("attempts", {std::to_string(construction.attempts)});
     args.set("time-limit", {});
   }

@@ -12,7 +12,7 @@ DesignRequest read_construction(Invocation& call, const Arguments& args);
 DesignRequest read_design(Invocation& call, const Arguments& args);
 
 /// Records in the code the command that gives it again, which has the attempts made in place of a time limit.
-void record_origin(Construction& construction, Arguments args);
+void record_origin(Construction& construction, Arguments args, bool had_goal = false);
 
 /// Also warns if the search had no time for anything.
 ExitStatus status_of(Invocation& call, const Construction& construction);

@@ -30,7 +30,7 @@ Arguments with_config(cluster::World& world, Arguments args) {
 std::string text_of_tables(const Json& result) {
   std::vector<std::string> tables;
   for (const auto& table : report::tables_of(result)) tables.push_back(report::to_text(table));
-  if (result.at("kind") == "design") {
+  if (result.at("kind") == "design" && !result.contains("floor")) {
     for (const Json& nested : result.at("results")) tables.push_back(text_of_tables(nested));
   }
   return join(tables, "\n");

@@ -36,8 +36,9 @@ Log::Log(const cluster::World& world, bool quiet)
     : logger_(std::make_shared<spdlog::logger>("trapfree", std::make_shared<spdlog::sinks::stderr_sink_st>())),
       on_terminal_(isatty(STDERR_FILENO) == 1),
       next_line_(clock_seconds() + seconds_to_first_line) {
-  logger_->set_pattern(on_terminal_ ? "%v"
-                                    : fmt::format("%Y-%m-%d %H:%M:%S rank {} of {}: %v", world.rank(), world.size()));
+  logger_->set_pattern(on_terminal_ || world.size() == 1
+                           ? "%v"
+                           : fmt::format("%Y-%m-%d %H:%M:%S rank {} of {}: %v", world.rank(), world.size()));
   logger_->set_level(quiet ? spdlog::level::warn : spdlog::level::info);
   if (!world.is_master()) logger_->set_level(spdlog::level::off);
 }
@@ -80,7 +81,7 @@ void Log::progress(const cluster::Progress& progress) {
 }
 
 void Log::usage(const cluster::Runner& runner) {
-  if (runner.usage().size() == 1 && (on_terminal_ || runner.job_seconds() < seconds_to_first_line)) return;
+  if (runner.usage().size() == 1) return;
   double busy = 0;
   for (const auto& rank : runner.usage()) busy += rank.busy_seconds;
   int number = 0;

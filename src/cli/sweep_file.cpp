@@ -70,21 +70,28 @@ void add_section(Invocation& call, const std::string& path, const std::vector<Se
   for (const char* name : {"time-limit", "seed"}) {
     if (call.args.has(name)) args.set(name, {call.args.text(name)});
   }
-  if (!args.has("group") && !args.has("profile"))
-    refuse("{}: {} has no 'group' or 'profile'", path, section.empty() ? "it" : "section [" + section + "]");
+  const bool has_goal = args.has("base") || args.has("length");
+  if (!args.has("group") && !args.has("profile") && !has_goal)
+    refuse("{}: {} has no 'group', 'profile', 'length' or 'base'", path,
+           section.empty() ? "it" : "section [" + section + "]");
   const std::vector<std::uint64_t> seeds = args.get("seed", parse_seeds);
-  const auto groups =
-      args.has("group") ? args.get("group", parse_groups) : std::vector{args.get("profile", find_profile).group};
+  const auto groups = args.has("group")
+                          ? args.get("group", parse_groups)
+                          : std::vector{has_goal ? std::string() : args.get("profile", find_profile).group};
+  if (has_goal && seeds.size() > 1) refuse("{}: a design for the floor takes one seed", path);
   args.set("seed", {std::to_string(seeds[0])});
   for (const auto& group : groups) {
-    args.set("group", {group});
-    SweepEntry entry{{directory_name(fmt::format("{}-{}", section, group)), section, group},
+    if (!group.empty()) args.set("group", {group});
+    SweepEntry entry{{directory_name(fmt::format("{}-{}", section.empty() && group.empty() ? "code" : section, group)),
+                      section, group},
                      args,
                      read_design(call, args),
                      args.command_line() + " # seeds " + join(seeds, ",")};
-    entry.inputs = call.digest_of(group) + (args.has("extend") ? call.digest_of(args.text("extend")) : "");
+    entry.inputs = call.digest_of(group);
+    for (const char* file : {"extend", "base", "rival", "tables"})
+      entry.inputs += args.has(file) ? call.digest_of(args.text(file)) : "";
     entry.request.seeds = seeds;
-    entry.cell.impossible = entry.request.smallest ? "" : impossibility(entry.request.wanted).value_or("");
+    entry.cell.impossible = entry.request.smallest || has_goal ? "" : impossibility(entry.request.wanted).value_or("");
     if (entry.cell.impossible.empty()) at_place(path, [&] { require_valid(entry.request); });
     const auto same_place = [&](const SweepEntry& other) { return other.cell.directory == entry.cell.directory; };
     if (std::ranges::any_of(entries, same_place))

@@ -28,6 +28,10 @@ ChannelModel channel_of(const Json& result);
 /// The point of a floor with the lowest rate among those that name causes, or null.
 const Json* deepest_with_causes(const Json& result);
 
+Table causes_table(std::string title, const Json& causes);
+/// The outcome of a design for the floor, in a few lines.
+Table answer_table(const Json& result);
+
 std::vector<Table> simulation_tables(const Json& result);
 std::vector<Table> floor_tables(const Json& result);
 std::vector<Table> harm_tables(const Json& result);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "report/cells.hpp"
 #include "trapfree/base/text.hpp"
@@ -82,6 +83,43 @@ std::vector<Table> simulation_tables(const Json& result) {
   return {rates, leading_entries("What the failures ended in", result, "endings", "count")};
 }
 
+Table causes_table(std::string title, const Json& causes) {
+  Json shown = causes;
+  for (Json& cause : shown) cause["share"] = std::round(1000 * cause.at("share").get<double>()) / 10;
+  return list_table(std::move(title), shown,
+                    {{"name", "type"},
+                     {"share", "share in %"},
+                     {"count", "sets found"},
+                     {"block_columns", "block columns of the worst"}});
+}
+
+Table answer_table(const Json& result) {
+  const auto rate = [](const Json& point) {
+    if (point.at("fer").is_null()) return std::string("no estimate");
+    return fmt::format("{:.1e} ({:.1e} to {:.1e})", point["fer"].get<double>(), point.at("fer_low").get<double>(),
+                       point.at("fer_high").get<double>());
+  };
+  const Json& own = result.at("floor");
+  const Json& rival = result.at("rival");
+  const ChannelModel channel = channel_of(result);
+  Table table{fmt::format("A {} over {}", code_name(result), cell(result.at("group"))),
+              {},
+              {{"proved", result.value("constraints", "nothing")},
+               {"judged on", fmt::format("{} at {} = {}; {}", channel.title, channel.parameter_title,
+                                         cell(own.at("parameter")), decoder_text(result))},
+               {"estimated FER", rate(own)},
+               {"that of " + cell(rival.at("name")), rate(rival)}}};
+  if (!own["fer"].is_null() && !rival["fer"].is_null()) {
+    const double gain = rival["fer"].get<double>() / own["fer"].get<double>();
+    table.notes.push_back(fmt::format(
+        "It fails {:.3g} times {} often there. At {}, in the waterfall, its FER is {:.2f} times the other's.",
+        std::max(gain, 1 / gain), gain >= 1 ? "less" : "more", cell(result.at("waterfall").at("parameter")),
+        result["waterfall"].at("ratio").get<double>()));
+  }
+  for (const Json& warning : own.at("warnings")) table.notes.push_back("Warning: " + cell(warning) + ".");
+  return table;
+}
+
 const Json* deepest_with_causes(const Json& result) {
   const Json* deepest = nullptr;
   for (const Json& point : result.at("points")) {
@@ -115,11 +153,7 @@ std::vector<Table> floor_tables(const Json& result) {
   }
   if (const Json* deepest = deepest_with_causes(result)) {
     return {rates, shares,
-            list_table(fmt::format("What fails at {}", cell(deepest->at("parameter"))), deepest->at("causes"),
-                       {{"name", "type"},
-                        {"share", "share"},
-                        {"count", "sets"},
-                        {"block_columns", "block columns of the worst"}})};
+            causes_table(fmt::format("What fails at {}", cell(deepest->at("parameter"))), deepest->at("causes"))};
   }
   Table census{"The census that was sampled around", {"class", "types", "sets"}};
   std::uint64_t types = 0;

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "report/layout.hpp"
 #include "report/palette.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"
@@ -41,9 +42,18 @@ Figure tanner_drawing(const std::string& name, const Shape& shape) {
   Figure figure = drawing_with_checks(name, graph, "shape=square, width=0.11");
   for (int v = 0; v < shape.a(); ++v) {
     figure.source += fmt::format(
-        "v{0} [shape=circle, width=0.22, label={0}, fontname=Helvetica, fontsize=9, fontcolor=white, color=\"{1}\"];\n",
+        "v{0} [shape=circle, width=0.27, label={0}, fontname=Helvetica, fontsize=11, fontcolor=white, "
+        "color=\"{1}\"];\n",
         v, colour(0));
-    for (const int check : graph.checks_of(v)) figure.source += fmt::format("v{} -- c{} [len=0.42];\n", v, check);
+    for (const int check : graph.checks_of(v)) figure.source += fmt::format("v{} -- c{};\n", v, check);
+  }
+  // Every node is pinned, at one scale for all drawings.
+  constexpr double inches = 0.62;
+  const std::vector<Spot> spots = lay_out(graph);
+  for (int node = 0; node < length(spots); ++node) {
+    figure.source += fmt::format("{}{} [pos=\"{:.3f},{:.3f}!\"];\n", node < shape.a() ? 'v' : 'c',
+                                 node < shape.a() ? node : node - shape.a(), inches * spots[node].real(),
+                                 inches * spots[node].imag());
   }
   figure.source += "}\n";
   return figure;

@@ -30,8 +30,8 @@ th, td { padding: .15rem .7rem; text-align: left; border-bottom: 1px solid #e6e9
 figure { margin: 1rem 0; }
 img { max-width: 100%; }
 .drawings { display: flex; flex-wrap: wrap; gap: 0 1.2rem; align-items: flex-end; }
-.drawings figure { width: 13.5rem; text-align: center; }
-.drawings img { max-height: 13rem; }
+.drawings figure { max-width: 100%; text-align: center; }
+@media (max-width: 40rem) { th, td { padding: .15rem .35rem; } h1 { font-size: 1.5rem; } }
 )";
 
 std::string percent_encoded(std::string_view bytes) {
@@ -73,6 +73,24 @@ class PageBuilder {
     for (const Figure& figure : kind == "harm" ? harm_plots(result) : std::vector<Figure>()) add_figure("harm", figure);
     if (result.contains("command"))
       body_ += "<p class=\"note\"><code>" + escape_html(cell(result["command"])) + "</code></p>\n";
+    body_ += "</section>\n";
+  }
+
+  /// A design for the floor opens with its answer and its figure, and then says what still limits it.
+  void add_answer(const Json& design, const std::vector<Json>& curves) {
+    const std::vector<Table> tables = tables_of(design);
+    std::vector<const Json*> drawn;
+    for (const Json& result : curves) {
+      if (result.at("kind") == "floor") drawn.push_back(&result);
+    }
+    body_ += "<section>\n" + to_html(tables[0]);
+    if (!drawn.empty())
+      add_figure("error-rates", error_rate_plot("Frame error rates on " + channel_of(design).title, drawn));
+    body_ += "</section>\n<section>\n";
+    for (std::size_t i = 1; i < tables.size(); ++i) {
+      body_ += to_html(tables[i]);
+      if (i == 1 && !design.at("causes").empty()) add_drawings(design["causes"]);
+    }
     body_ += "</section>\n";
   }
 
@@ -163,10 +181,12 @@ Page make_page(const std::string& title, const std::vector<Json>& results, const
     std::vector<Json> flat;
     for (const Json& result : results) flatten(result, flat);
     PageBuilder builder(directory);
-    for (const Json& result : flat) {
+    const bool has_answer = results.size() == 1 && results[0].contains("floor");
+    if (has_answer) builder.add_answer(flat[0], flat);
+    for (const Json& result : std::span(flat).subspan(has_answer ? 1 : 0)) {
       if (!PageBuilder::is_curve(result)) builder.add_result(result);
     }
-    builder.add_curves(flat);
+    if (!has_answer) builder.add_curves(flat);
     for (const Json& result : flat) {
       if (PageBuilder::is_curve(result)) builder.add_result(result);
     }

@@ -43,8 +43,12 @@ std::vector<Table> code_tables(const Json& result) {
                   {"disfavoured_sets", "disfavoured sets"},
                   {"attempts", "attempts"},
                   {"made_by", "made by"}});
-  if (!result.value("reached", true))
+  if (result.contains("violated")) {
+    summary.notes.push_back(fmt::format("The best lift that was found still breaks {}, with a {}.",
+                                        cell(result["violated"]), cell(result.at("witness_type"))));
+  } else if (!result.value("reached", true)) {
     summary.notes.emplace_back("The columns asked for were not reached; this is the best code found.");
+  }
   Table w{"W"};
   for (const Json& row : result.value("w", Json::array())) {
     w.rows.emplace_back();
@@ -52,6 +56,8 @@ std::vector<Table> code_tables(const Json& result) {
       std::ranges::replace(w.rows.back().emplace_back(cell(entry)), ' ', '+');
     }
   }
+  if (result.contains("floor"))
+    return {answer_table(result), causes_table("What still limits it", result.at("causes")), summary, w};
   return {summary, w};
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "trapfree/construct/protograph.hpp"
 #include "trapfree/construct/request.hpp"
 #include "trapfree/study/verify.hpp"
 
@@ -18,7 +19,7 @@ struct ConstructionSettings {
 
 struct Construction {
   Code code;
-  Verdict verdict;      ///< of the full search of the finished graph; it always holds
+  Verdict verdict;      ///< of the full search of the finished graph; it holds unless a lift was not `reached`
   int attempts = 0;     ///< that were made; `settings.attempts` set to this gives the same code
   bool reached = true;  ///< it has the columns that were asked for
   bool timed_out = false;
@@ -28,6 +29,13 @@ struct Construction {
 /// Builds the best W that the budget allows and verifies it. The runner's time limit bounds the search, and is lifted
 /// when the search ends. Throws InputError for a request that is known to be impossible.
 Construction construct(cluster::Runner& runner, const Request& request, const ConstructionSettings& settings);
+
+/// Lifts a protograph over an abelian group so that it satisfies the constraints, which may name any type.
+/// An attempt is one step of the search.
+/// @return the best lift; `reached` is false, and the verdict has a witness, if it still breaks a constraint
+/// @throws InputError for a group that is too small or no group, or a type that the lift cannot have
+Construction lift_protograph(cluster::Runner& runner, const Protograph& base, const Group& group,
+                             const Constraints& constraints, const ConstructionSettings& settings);
 
 /// cyclic: Z_q; field: GF(q); abelian: every product of cyclic groups.
 enum class GroupFamily { cyclic, field, abelian };

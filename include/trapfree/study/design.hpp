@@ -4,9 +4,39 @@
 
 #include "trapfree/study/census.hpp"
 #include "trapfree/study/construction.hpp"
+#include "trapfree/study/floor.hpp"
 #include "trapfree/study/simulation.hpp"
 
 namespace trapfree {
+
+/// Asks for the code that fails least, under the channel and decoder of the design's simulation.
+struct FloorGoal {
+  /// n within 2% of `length`, and a rate of at least `rate` − 0.01; unless there is a base.
+  int length = 0;
+  double rate = 0;
+  int max_column_weight = 5;
+  /// With a base: the code whose entries are changed, and its block columns that stay as they are.
+  std::optional<Code> original;
+  Variables kept_columns;
+  /// The code to compare with; by default the original, or a PEG code of the size.
+  std::optional<Code> rival;
+  /// Where the error rate is to be low; by default where the rival fails at about 1e-9.
+  std::optional<double> point;
+  /// The processor time that the search is planned for, by counted work. With a time limit it goes on until then.
+  double work_seconds = 60;
+};
+
+/// How the designed code and its rival fare, on frames that had no part in the choice.
+struct FloorComparison {
+  Code rival;
+  Floor own;  ///< at the goal's point
+  Floor other;
+  Floor own_curve;
+  Floor other_curve;
+  /// How often the code fails, over how often the rival does, at the point where that is about 1e-3.
+  double waterfall_point = 0;
+  double waterfall_ratio = 1;
+};
 
 struct DesignRequest {
   Request wanted;
@@ -18,12 +48,16 @@ struct DesignRequest {
   CensusRequest census;
   /// With no points, a few are chosen for the rate; with `max_frames` 0, as many as take a few seconds.
   SimulationRequest simulation;
+  /// If set, it is lifted over the group of `wanted`, of which only the constraints count besides.
+  std::optional<Protograph> base;
+  std::optional<FloorGoal> goal;
 };
 
 struct Design {
   Construction construction;
   Census census;
   Simulation simulation;
+  std::optional<FloorComparison> comparison;  ///< if there was a goal
 };
 
 /// Throws InputError for all that can be refused before the search.

@@ -141,6 +141,10 @@ Json to_result(const Construction& construction) {
                  {"reached", construction.reached},
                  {"attempts", construction.attempts},
                  {"timed_out", construction.timed_out}});
+  if (!construction.verdict.violated.empty())
+    result.update({{"violated", construction.verdict.violated},
+                   {"witness", construction.verdict.witness},
+                   {"witness_type", construction.verdict.witness_type}});
   if (construction.disfavoured) result["disfavoured_sets"] = *construction.disfavoured;
   return result;
 }

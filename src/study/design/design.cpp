@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "study/design/floor_design.hpp"
+#include "study/design/shapes.hpp"
 #include "study/sets/set_job.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/decode/decoder_kind.hpp"
@@ -9,10 +11,14 @@
 namespace trapfree {
 
 void require_valid(const DesignRequest& request) {
-  if (!request.smallest) require_feasible(request.wanted);
+  if (!request.smallest && !request.base && !request.goal) require_feasible(request.wanted);
+  if (request.goal && !request.base) shapes_for(*request.goal);
+  if (request.goal && request.goal->point)
+    at_place("`at`", [&] { Channel{request.simulation.channel, *request.goal->point}.validate(); });
   request.simulation.decoder.validate();
   require_compatible(request.simulation.decoder, request.simulation.channel);
   for (const double point : request.simulation.points) Channel{request.simulation.channel, point}.validate();
+  if (request.base || request.goal) return;  // The weights of the code are not known yet.
   for (const auto& sets : request.census.sets.selectors)
     at_place("`census`", [&] { sets.require_known(request.wanted.rows); });
 }
@@ -26,6 +32,8 @@ Construction construct_best(cluster::Runner& runner, const DesignRequest& reques
     ConstructionSettings settings = request.settings;
     settings.seed = seed;
     runner.set_time_limit(request.search_seconds);
+    if (request.base)
+      return lift_protograph(runner, *request.base, request.wanted.group, request.wanted.constraints, settings);
     return request.smallest ? construct_smallest(runner, request.wanted, *request.smallest, settings)
                             : construct(runner, request.wanted, settings);
   };
@@ -39,13 +47,17 @@ Construction construct_best(cluster::Runner& runner, const DesignRequest& reques
 Design design(cluster::Runner& runner, const DesignRequest& request) {
   require_valid(request);
   SimulationRequest simulation = request.simulation;
-  Design made{construct_best(runner, request)};
+  Design made = [&] {
+    if (!request.goal) return Design{construct_best(runner, request)};
+    auto [construction, comparison] = design_for_floor(runner, request);
+    return Design{.construction = std::move(construction), .comparison = std::move(comparison)};
+  }();
   Code& code = made.construction.code;
   const int k = dimension(code.graph);
-  code.name = fmt::format("({},{}) code", code.graph.variables(), k);
+  code.name = fmt::format("({},{}) code", code.transmitted(), k);
+  if (made.comparison && simulation.points.empty()) simulation.points = {made.comparison->waterfall_point};
   made.census = take_census(runner, Subject(code), request.census);
-  if (simulation.points.empty())
-    simulation.points = default_points(simulation.channel, 1.0 * k / code.graph.variables());
+  if (simulation.points.empty()) simulation.points = default_points(simulation.channel, 1.0 * k / code.transmitted());
   if (simulation.max_frames == 0) simulation.max_frames = 1000 * (1 + 4'000'000ULL / code.graph.edges());
   if (k == 0) simulation.points.clear();
   made.simulation = simulate(runner, code, simulation);
@@ -57,6 +69,24 @@ Json to_result(const Design& design) {
   Json result = to_result(design.construction);
   result["kind"] = "design";
   result["results"] = {to_result(code, design.census), to_result(code, design.simulation)};
+  if (!design.comparison) return result;
+  const FloorComparison& comparison = *design.comparison;
+  const Json own = to_result(code, comparison.own);
+  const auto figures_of = [](const Json& floor) {
+    Json figures;
+    for (const char* key : {"parameter", "fer", "fer_low", "fer_high", "warnings"})
+      figures[key] = floor["points"][0][key];
+    return figures;
+  };
+  result.update({{"channel", own["channel"]},
+                 {"decoder", own["decoder"]},
+                 {"floor", figures_of(own)},
+                 {"rival", figures_of(to_result(comparison.rival, comparison.other))},
+                 {"waterfall", {{"parameter", comparison.waterfall_point}, {"ratio", comparison.waterfall_ratio}}},
+                 {"causes", own["points"][0].value("causes", Json::array())}});
+  result["rival"]["name"] = comparison.rival.name;
+  result["results"].push_back(to_result(code, comparison.own_curve));
+  result["results"].push_back(to_result(comparison.rival, comparison.other_curve));
   return result;
 }
 

@@ -9,13 +9,17 @@ namespace {
 void add_design(Json& row, const Json& design, Json& curves) {
   row["status"] = design.at("reached") == true ? "done" : "short";
   for (const char* key : {"group", "constraints", "seed", "columns", "n", "k", "rate", "girth"})
-    row[key] = design.at(key);
+    row[key] = design.value(key, Json());
   std::uint64_t sets = 0;
   for (const Json& counts : design.at("results").at(0).at("classes")) sets += counts.at("count").get<std::uint64_t>();
   row["sets"] = sets;
   Json curve = design.at("results").at(1);
   if (curve.at("points").empty()) return;
   for (const char* key : {"parameter", "fer", "fer_low", "fer_high"}) row[key] = curve.at("points").back().at(key);
+  if (design.contains("floor")) {
+    for (const char* key : {"parameter", "fer", "fer_low", "fer_high"}) row[key] = design["floor"].at(key);
+    curve = design.at("results").at(2);
+  }
   curve["code"]["name"] = row["directory"];
   curves.push_back(std::move(curve));
 }

@@ -1,0 +1,97 @@
+#include "cli/goal_options.hpp"
+
+#include "cli/shared_options.hpp"
+#include "trapfree/base/bits.hpp"
+#include "trapfree/base/limits.hpp"
+#include "trapfree/base/text.hpp"
+#include "trapfree/code/derived_codes.hpp"
+
+namespace trapfree::cli {
+namespace {
+
+/// Nothing if the file is no grid of small numbers, or the options say that it holds a code.
+std::optional<Protograph> read_protograph(Invocation& call, const Arguments& args, const std::string& path) {
+  if (!call.exists(path) || args.has("lift") || args.has("format")) return std::nullopt;
+  const std::string bytes = call.read(path);
+  std::optional<Protograph> base;
+  try {
+    base = Protograph::parse(bytes);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  if (args.has("puncture"))
+    base->punctured =
+        args.get("puncture", [&](const std::string& text) { return parse_ranges(text, length(base->edges)); });
+  if (base->punctured.size() == base->edges.size()) refuse("--puncture: no bit would be left to send");
+  call.note_on_input(fmt::format("{}: read as a protograph of {} rows and {} columns, whose entries count edges", path,
+                                 base->rows(), base->edges.size()),
+                     false);
+  return base;
+}
+
+double parse_rate(const std::string& text) {
+  const auto parts = split(text, "/");
+  const double rate =
+      parts.size() == 2 ? parse_real(parts[0], 0, 1e9) / parse_real(parts[1], 1, 1e9) : parse_real(text, 0, 1);
+  if (rate < 0.05 || rate > 0.99) refuse("{} is not from 0.05 to 0.99", in_quotes(text));
+  return rate;
+}
+
+}  // namespace
+
+Options base_options() {
+  return concatenated(
+      {{{"base", "FILE", "lift this protograph, a grid of the edges in each block, or the base of this code"},
+        {"puncture", "LIST",
+         "with --base: the columns of a protograph, or the variables of a code, that are not sent"}},
+       code_file_options()});
+}
+
+Options goal_options() {
+  return {{"length", "N", "design the code of about this length that fails least"},
+          {"rate", "R", "with --length: its rate, such as 0.7 or 5/6"},
+          {"max-column-weight", "W", "with --length: from 3 to 5", "5"},
+          {"keep-columns", "LIST", "with --base CODE: the block columns that stay as they are, from 0"},
+          {"at", "POINT", "where the error rate is to be low (default: where the rival fails at 1e-9)"},
+          {"rival", "CODE", "the code to compare with (default: that of --base, or a PEG code)"},
+          {"work-seconds", "SECONDS",
+           "the processor time to plan the search for; with --time-limit it goes on until then", "60"}};
+}
+
+DesignRequest read_lift_or_goal(Invocation& call, const Arguments& args, bool has_goal) {
+  DesignRequest request{.wanted = {.group = Group::product({1}), .constraints = read_constraints(args)},
+                        .settings = {.seed = args.count("seed", 0)},
+                        .search_seconds = time_limit_of(args)};
+  FloorGoal goal;
+  if (args.has("base")) {
+    const std::string name = args.text("base");
+    request.base = read_protograph(call, args, name);
+    if (!request.base) goal.original = load_code(call, args, name);
+    if (!request.base) request.base = at_place(name, [&] { return Protograph::of(*goal.original); });
+    request.wanted.group =
+        !goal.original || args.has("group") ? read_group(call, args) : blocks_of(*goal.original).group;
+    if (goal.original && blocks_of(*goal.original).group.name() != request.wanted.group.name()) goal.original.reset();
+  } else {
+    goal.length = args.integer("length", 16, limits::nodes);
+    goal.rate = args.get("rate", parse_rate);
+    goal.max_column_weight = args.integer("max-column-weight", 3, 5);
+  }
+  if (!has_goal) {
+    request.settings.attempts =
+        args.has("attempts") ? args.integer("attempts", 1, INT32_MAX) : (args.has("time-limit") ? INT32_MAX : 1000);
+    return request;
+  }
+  if (goal.original && args.has("keep-columns")) {
+    goal.kept_columns = args.get(
+        "keep-columns", [&](const std::string& text) { return parse_ranges(text, length(request.base->edges)); });
+    if (goal.kept_columns.size() == request.base->edges.size())
+      refuse("--keep-columns: no column would be left to change");
+  }
+  if (args.has("at")) goal.point = args.real("at", -1000, 1000);
+  if (args.has("rival")) goal.rival = load_code(call, Arguments(design_command()), args.text("rival"));
+  goal.work_seconds = args.real("work-seconds", 0.1, 1e9);
+  request.goal = std::move(goal);
+  return request;
+}
+
+}  // namespace trapfree::cli

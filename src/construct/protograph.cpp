@@ -1,0 +1,66 @@
+#include "trapfree/construct/protograph.hpp"
+
+#include <algorithm>
+
+#include "trapfree/base/bits.hpp"
+#include "trapfree/base/error.hpp"
+#include "trapfree/base/grid.hpp"
+#include "trapfree/base/text.hpp"
+
+namespace trapfree {
+
+Protograph Protograph::parse(std::string_view bytes) {
+  const std::string text = decode_text(bytes);
+  const Sheet sheet = parse_sheet(text);
+  if (!sheet.warnings.empty()) refuse("{}", sheet.warnings[0]);
+  require_rectangle(sheet.grid);
+  Protograph base{std::vector<std::vector<int>>(sheet.grid[0].size())};
+  for (const GridRow& row : sheet.grid) {
+    for (int j = 0; j < row.size(); ++j) base.edges[j].push_back(row.integer(j, 0, 8));
+  }
+  return base;
+}
+
+BlockMatrix blocks_of(const Code& code) {
+  auto w = code.w ? code.w : find_circulants(code.graph, code.punctured);
+  if (!w || !w->group.is_abelian() || !fills_blocks(code.punctured, w->group.order()))
+    refuse("this code is not an array of blocks over a group, with whole blocks punctured, so it has no base");
+  return std::move(*w);
+}
+
+Protograph Protograph::of(const Code& code) {
+  const BlockMatrix w = blocks_of(code);
+  Protograph base{std::vector<std::vector<int>>(w.columns.size())};
+  for (int j = 0; j < length(w.columns); ++j) {
+    for (int i = 0; i < w.rows(); ++i) base.edges[j].push_back(length(w.terms(i, j)));
+    if (std::ranges::binary_search(code.punctured, j * w.group.order())) base.punctured.push_back(j);
+  }
+  return base;
+}
+
+BlockMatrix Protograph::random_lift(const Group& group, Random& random) const {
+  require_size_within_limits(1LL * length(edges) * group.order(), 1LL * rows() * group.order(), 0);
+  BlockMatrix w{group, std::vector(edges.size(), Column(rows(), zero_block))};
+  for (int j = 0; j < length(edges); ++j) {
+    for (int i = 0; i < rows(); ++i) {
+      if (edges[j][i] > group.order())
+        refuse("a block has {} edges, but {} has only {} elements", edges[j][i], group.name(), group.order());
+      while (length(w.terms(i, j)) < edges[j][i]) {
+        const auto symbol = static_cast<int>(random.below(group.order()));
+        if (std::ranges::count(w.terms(i, j), symbol) == 0) w.add_term({i, j, symbol});
+      }
+    }
+  }
+  return w;
+}
+
+Code Protograph::code_of(BlockMatrix w) const {
+  const int q = w.group.order();
+  Code code(std::move(w));
+  for (const int column : punctured) {
+    for (int x = 0; x < q; ++x) code.punctured.push_back(column * q + x);
+  }
+  return code;
+}
+
+}  // namespace trapfree

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "trapfree/study/design.hpp"
+
+namespace trapfree {
+
+/// Searches for the code of a request that has a goal, verifies it and compares it with its rival.
+/// The time limit of the request bounds the search, and is lifted after it.
+std::pair<Construction, FloorComparison> design_for_floor(cluster::Runner& runner, const DesignRequest& request);
+
+}  // namespace trapfree

@@ -1,0 +1,81 @@
+#include "study/design/shapes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include "trapfree/base/bits.hpp"
+#include "trapfree/base/error.hpp"
+
+namespace trapfree {
+namespace {
+
+/// The columns and the size for a number of rows, where each column has about `weight` blocks. The rate is kept as near
+/// to the goal's as the length is, and rather above it than below.
+std::optional<std::pair<int, int>> columns_and_size(const FloorGoal& goal, int rows, double weight) {
+  std::optional<std::pair<int, int>> best;
+  double least = HUGE_VAL;
+  for (int columns = rows + 1; columns <= most_columns; ++columns) {
+    for (const int size : {goal.length / columns, goal.length / columns + 1}) {
+      // The block rows of a full W all add up to the same row. Two rows cannot share more columns than the size.
+      const double rate = 1 - (rows * size - (weight == rows ? rows - 1.0 : 0.0)) / (columns * size);
+      const double stretch = std::abs(1.0 * columns * size / goal.length - 1);
+      const double shared = columns * weight * (weight - 1) / (rows * (rows - 1));
+      const double misfit = stretch + (rate < goal.rate ? 4 : 2) * std::abs(rate - goal.rate);
+      if (stretch > 0.02 || rate < goal.rate - 0.01 || 1.15 * shared > size || size > most_construction_order ||
+          misfit >= least)
+        continue;
+      std::tie(least, best) = std::pair(misfit, std::pair(columns, size));
+    }
+  }
+  return best;
+}
+
+/// Each column takes the rows that have fewest blocks, and among those the ones that it shares least with its others.
+Protograph masked_base(int rows, int columns, double weight) {
+  Protograph base{std::vector(columns, std::vector<int>(rows))};
+  std::vector<std::vector<int>> shared(rows, std::vector<int>(rows));
+  for (int j = 0; j < columns; ++j) {
+    std::vector<int> taken;
+    while (length(taken) < std::lround(weight * (j + 1)) - std::lround(weight * j)) {
+      std::pair best{std::pair{INT32_MAX, 0}, 0};
+      for (int row = 0; row < rows; ++row) {
+        const int overlap = std::accumulate(taken.begin(), taken.end(), 0,
+                                            [&](int sum, int other) { return sum + shared[row][other]; });
+        if (base.edges[j][row] == 0) best = std::min(best, {{shared[row][row], overlap}, row});
+      }
+      base.edges[j][taken.emplace_back(best.second)] = 1;
+    }
+    for (const int row : taken) {
+      for (const int other : taken) ++shared[row][other];
+    }
+  }
+  return base;
+}
+
+}  // namespace
+
+std::vector<CodeShape> shapes_for(const FloorGoal& goal) {
+  std::vector<CodeShape> shapes;
+  for (const double weight : {3.0, 3.3, 3.6, 4.0, 5.0}) {
+    // More rows fit a rate more finely, and make the circulants smaller. So the fewest that fit well are taken.
+    std::optional<CodeShape> chosen;
+    double least = HUGE_VAL;
+    for (int rows = static_cast<int>(std::ceil(weight)); weight <= goal.max_column_weight && rows <= 12; ++rows) {
+      const auto fit = columns_and_size(goal, rows, weight);
+      const double misfit = fit ? std::abs(1 - 1.0 * rows / fit->first - goal.rate) + 0.006 * rows : HUGE_VAL;
+      if (misfit >= least) continue;
+      least = misfit;
+      chosen = {masked_base(rows, fit->first, weight), fit->second};
+    }
+    if (chosen) shapes.push_back(std::move(*chosen));
+  }
+  if (shapes.empty())
+    refuse(
+        "no code of column weight 3 without 4-cycles has `length` {} and `rate` {}; lower the rate or raise the length",
+        goal.length, goal.rate);
+  return shapes;
+}
+
+}  // namespace trapfree
