@@ -5,7 +5,7 @@
 #include <ctime>
 #include <thread>
 
-#include "cluster/dispatcher.hpp"
+#include "cluster/message.hpp"
 #include "trapfree/cluster/runner.hpp"
 
 namespace {
@@ -46,11 +46,6 @@ int main() {  // NOLINT(bugprone-exception-escape)
     const std::size_t two = encode({.result = {.tallies = {typical, typical}}}).size();
     fmt::print("one task a message: {:.0f} tasks/s, {} bytes a task\n", 1 / alone, empty + one);
     fmt::print("in batches:         {:.0f} tasks/s, {} bytes a task\n", 1 / batched, two - one);
-    constexpr double task_seconds = 0.1;
-    constexpr double most_load = 0.8;
-    fmt::print("projection: {:.0f} cores with tasks of {} s keep the master {:.0f}% busy\n",
-               (most_load - Dispatcher::most_results_per_second * alone) * task_seconds / batched, task_seconds,
-               100 * most_load);
   }
   return world.finish() ? 1 : 0;
 }

@@ -41,6 +41,7 @@ Options construction_options() {
         {"order", "NAME", "for greedy: fixed or random", "fixed"},
         {"attempts", "N", "attempts of the search (default 400; 4000 with --columns; endless with --time-limit)", "",
          Option::budget},
+        {"round", "N", "the fewest attempts that run side by side; a few for each core of a cluster", "64"},
         {"extend", "CODE", "keep the columns of this code and add more"},
         {"prefer-fewest", "SETS", "among codes with equally many columns, take the one with the fewest of these", "",
          Option::repeats},
@@ -65,6 +66,7 @@ DesignRequest read_construction(Invocation& call, const Arguments& args) {
   if (settings.strategy == Strategy::greedy) {
     settings.random_order = args.choice("order", {"fixed", "random"}) == 1;
   } else {
+    settings.round = args.integer("round", 1, 10'000'000);
     wanted.prefer_fewest = args.get_each("prefer-fewest", [&](const std::string& text) {
       SetSelector sets = SetSelector::parse(text);
       sets.require_known(wanted.rows);

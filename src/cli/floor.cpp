@@ -25,6 +25,7 @@ ExitStatus run_floor(Invocation& call) {
   if (request.points.empty())
     request.target_fer = args.real(request.only_at_target ? "at-fer" : "target-fer", 1e-100, 1);
   request.may_simulate = args.choice("method", {"auto", "sampling"}) == 0;
+  request.may_extend = !args.has("max-frames") && !args.has("work-seconds");
   request.max_sets = args.integer("max-sets", 1, 50'000'000);
   if (request.sets.empty()) request.max_a = args.integer("max-a", 2, limits::set_size);
   if (args.has("work-seconds")) request.work_seconds = args.real("work-seconds", 0.01, 1e9);

@@ -90,6 +90,7 @@ DesignRequest read_lift_or_goal(Invocation& call, const Arguments& args, bool ha
   if (args.has("at")) goal.point = args.real("at", -1000, 1000);
   if (args.has("rival")) goal.rival = load_code(call, Arguments(design_command()), args.text("rival"));
   goal.work_seconds = args.real("work-seconds", 0.1, 1e9);
+  goal.on_ruling = [&call](const std::string& line) { call.log.info(line); };
   request.goal = std::move(goal);
   return request;
 }

@@ -21,6 +21,7 @@ ExitStatus run_reproduce(Invocation& call) {
     request.work_per_point *= 10'000;
     request.max_errors *= 2;
   }
+  if (request.curves) request.work_per_point *= args.real("effort", 1e-9, 1e3);
   if (args.has("mackay")) request.mackay = load_code(call, args.text("mackay"));
   if (args.has("margulis")) request.margulis = load_code(call, args.text("margulis"));
   Json result = reproduce(call.begin_jobs(Invocation::Output::directory), request);
@@ -37,15 +38,17 @@ ExitStatus run_reproduce(Invocation& call) {
 }  // namespace
 
 Command reproduce_command() {
-  return {"reproduce",
-          "",
-          "recomputes the tables, examples and curves of the paper beside its printed values",
-          "trapfree reproduce --depth tables --out paper",
-          {{"depth", "NAME", "tables (no curves), quick (minutes) or deep (for a cluster)", "quick"},
-           {"mackay", "CODE", "MacKay's code of length 4095, which the paper does not print"},
-           {"margulis", "CODE", "the Margulis code, likewise"},
-           {"out", "DIR", "where the results and the report go", "", Option::presents}},
-          run_reproduce};
+  return {
+      "reproduce",
+      "",
+      "recomputes the tables, examples and curves of the paper beside its printed values",
+      "trapfree reproduce --depth tables --out paper",
+      {{"depth", "NAME", "tables (no curves), quick (minutes) or deep (for a cluster)", "quick"},
+       {"effort", "X", "multiply the frames of each point by this, as for a trial of a deep run", "1", Option::budget},
+       {"mackay", "CODE", "MacKay's code of length 4095, which the paper does not print"},
+       {"margulis", "CODE", "the Margulis code, likewise"},
+       {"out", "DIR", "where the results and the report go", "", Option::presents}},
+      run_reproduce};
 }
 
 }  // namespace trapfree::cli

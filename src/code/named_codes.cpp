@@ -57,6 +57,7 @@ std::vector<std::string> code_names() {
   for (const auto& code : paper_codes()) names.push_back(code.name);
   names.emplace_back("tanner155");
   for (const auto& entry : catalogue()) names.emplace_back(entry.name);
+  for (const auto& entry : designed_codes()) names.emplace_back(entry.name);
   return names;
 }
 
@@ -72,6 +73,14 @@ std::optional<Code> named_code(std::string_view name) {
     code.origin.constraints = entry.constraints;
     code.origin.command =
         fmt::format("trapfree construct --group '{}' {} {}", entry.group, entry.constraints, entry.search);
+    return code;
+  }
+  for (const auto& entry : designed_codes()) {
+    if (entry.name != wanted) continue;
+    Code code(parse_w(Group::parse(entry.group), entry.w), wanted);
+    for (int v = code.graph.variables() - entry.punctured; v < code.graph.variables(); ++v) code.punctured.push_back(v);
+    code.origin.constraints = entry.constraints;
+    code.origin.command = entry.command;
     return code;
   }
   return standard_code(wanted);

@@ -20,6 +20,8 @@ struct LiftRules {
   double offset = 0;
   double per_variable = 1;
   double per_odd_check = 1;
+  /// For each b, its share of the failures, as far as that is known. The time for counting is shared out likewise.
+  std::vector<double> shares;
   /// For each b, the largest a that is counted; empty if only the constraints matter.
   std::vector<int> reach;
 
@@ -35,7 +37,7 @@ struct ColumnCost {
   double small = 0;
   /// The same sets with each shared among all its variables, so that the columns add up to the cost of the code.
   double shared = 0;
-  std::uint64_t work = 0;
+  std::uint64_t work = 0;  ///< in units of about two nanoseconds
 };
 
 /// Gives up, with an infinite cost, as soon as the column is unlikely to cost less than `rival`.

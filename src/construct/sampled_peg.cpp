@@ -42,6 +42,10 @@ class SampledPeg {
   /// distance than edges had before it.
   static constexpr int sample = 16;
 
+  /// A check that is this far counts as out of reach. While the graph is nearly a tree, two balls meet only when they
+  /// hold most of it.
+  static constexpr int far = 14;
+
   struct Mark {
     int ball = 0;  ///< the last ball that held the check
     int probe = 0;
@@ -56,7 +60,8 @@ class SampledPeg {
     std::size_t head = 0;
     // A level may be ten times all before it, so the size that it would have decides.
     double growth = 1;
-    for (radius_ = 0; head < queue_.size() && static_cast<double>(queue_.size()) * std::sqrt(growth) < enough;
+    for (radius_ = 0;
+         radius_ < far / 2 && head < queue_.size() && static_cast<double>(queue_.size()) * std::sqrt(growth) < enough;
          ++radius_) {
       const auto before = static_cast<double>(queue_.size());
       for (const std::size_t end = queue_.size(); head < end; ++head) {
@@ -72,15 +77,16 @@ class SampledPeg {
     is_closed_ = head == queue_.size();
   }
 
-  int distance_to(int candidate) {
+  int distance_to(int candidate, int least) {
     if (marks_[candidate].ball == ball_) return marks_[candidate].distance;
     if (is_closed_) return INT_MAX;
     queue_.assign(1, candidate);
     marks_[candidate].probe = ++probe_;
-    for (std::size_t head = 0, depth = 1; head < queue_.size(); ++depth) {
+    std::size_t head = 0;
+    for (int distance = radius_ + 1; head < queue_.size() && distance < std::max(far, least); ++distance) {
       for (const std::size_t end = queue_.size(); head < end; ++head) {
         for (const int next : neighbours_[queue_[head]]) {
-          if (marks_[next].ball == ball_) return radius_ + static_cast<int>(depth);
+          if (marks_[next].ball == ball_) return distance;
           if (std::exchange(marks_[next].probe, probe_) != probe_) queue_.push_back(next);
         }
       }
@@ -108,7 +114,7 @@ class SampledPeg {
           continue;
         }
         ++tried;
-        if (const int distance = distance_to(check); distance > best.first) best = {distance, check};
+        if (const int distance = distance_to(check, least); distance > best.first) best = {distance, check};
       }
     }
     reach_ = std::min(reach_, best.first);

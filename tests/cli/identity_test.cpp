@@ -13,6 +13,16 @@ namespace {
 /// Options with their values; a flag has an empty one.
 using Line = std::map<std::string, std::string>;
 
+Line with(Line line, const Line& changes) {
+  for (const auto& [name, value] : changes) line[name] = value;
+  return line;
+}
+
+Line small_goal() {
+  return {{"length", "65"},    {"rate", "0.4"}, {"max-column-weight", "3"}, {"at", "0.03"}, {"work-seconds", "0.1"},
+          {"iterations", "8"}, {"group", "-"},  {"attempts", "-"},          {"girth", "6"}};
+}
+
 struct Variation {
   std::string value;
   Line needs;  ///< what both runs are given, so that the option has an effect
@@ -21,10 +31,24 @@ struct Variation {
 const std::map<std::string, Variation>& variations() {
   const Line min_sum{{"decoder", "min-sum"}};
   const Line quantised{{"decoder", "min-sum"}, {"bits", "4"}};
+  const Line goal = small_goal();
   const Line gallager{{"decoder", "gallager-b"}};
   static const std::map<std::string, Variation> all{
       {"alpha", {"6", {{"group", "'GF(13)'"}}}},
       {"attempts", {"5"}},
+      {"at", {"0.02", goal}},
+      {"at-fer", {"1e-4", {{"points", "-"}, {"at-fer", "1e-3"}}}},
+      {"base", {"g8-65"}},
+      {"keep-columns", {"0", with(goal, {{"base", "g8-65"}, {"length", "-"}, {"rate", "-"}})}},
+      {"length", {"70", goal}},
+      {"load-sets", {"known.txt"}},
+      {"max-column-weight", {"4", goal}},
+      {"method", {"sampling"}},
+      {"rate", {"0.5", goal}},
+      {"rival", {"g8-65", goal}},
+      {"save-sets", {"sets.txt"}},
+      {"trials", {"7", {{"method", "random"}, {"max-weight", "-"}}}},
+      {"work-seconds", {"0.2"}},
       {"base-rows", {"2", {{"CODE", "g8-65"}}}},
       {"labels", {"rows", {{"CODE", "shifts.txt"}, {"lift", "13"}}}},
       {"puncture", {"0-12"}},
@@ -75,6 +99,7 @@ const std::map<std::string, Variation>& variations() {
       {"prefer-fewest", {"5-3"}},
       {"profile", {"c1"}},
       {"random-codewords", {""}},
+      {"round", {"2"}},
       {"rows", {"4"}},
       {"saturation", {"3"}},
       {"save-failures", {"frames.json"}},
@@ -96,9 +121,11 @@ const std::map<std::string, Variation>& variations() {
   return all;
 }
 
-/// These have no bearing on a tally, or have a test of their own. `depth` only sets the budgets of simulations.
+/// These have no bearing on a tally, or have a test of their own. `depth` and `effort` only set the budgets of
+/// simulations.
 const std::set<std::string> not_varied{
-    "checkpoint", "checkpoint-interval", "config", "depth", "help", "json", "out", "quiet", "threads", "vector-target"};
+    "checkpoint", "checkpoint-interval", "config", "depth", "effort", "help", "json", "out", "quiet", "threads",
+    "timing",     "vector-target"};
 
 /// A value of "-" takes an option out.
 std::string spelled(const std::string& command, const Line& line) {
@@ -108,11 +135,6 @@ std::string spelled(const std::string& command, const Line& line) {
     if (value != "-") text += name == "CODE" ? " " + value : fmt::format(" --{} {}", name, value);
   }
   return text;
-}
-
-Line with(Line line, const Line& changes) {
-  for (const auto& [name, value] : changes) line[name] = value;
-  return line;
 }
 
 }  // namespace
@@ -136,6 +158,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
 
   const Sandbox box;
   box.run("trapfree convert g8-65 code.alist");
+  box.write("known.txt", "(3,3) 13 0 13 26\n");
   box.write("shifts.txt", "0 0 0 0 0\n0 1 5 8 12\n0 4 7 6 9\n");
   box.write("a.txt", "0 1 2 3 4\n1 2 3 4 0\n2 3 4 0 1\n3 4 0 1 2\n4 0 1 2 3\n");
   box.write("b.txt", "0 1 2 3 4\n1 0 3 4 2\n2 4 0 1 3\n3 2 4 0 1\n4 3 1 2 0\n");
@@ -158,6 +181,14 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       INFO(command << " --" << option);
       REQUIRE(variations().contains(option));
       Line first = with(base, variations().at(option).needs);
+      const bool builds = base.contains("group");
+      // `design` reads a base as `construct` does, and then takes far longer.
+      if (command == "design" && (option == "base" || option == "puncture" || first.contains("CODE"))) continue;
+      if (builds && (option == "puncture" || first.contains("CODE"))) {
+        first["base"] = first.contains("CODE") ? first["CODE"] : "code.alist";
+        first["CODE"] = first["group"] = "-";
+      }
+      if (builds && option == "work-seconds") first = with(first, small_goal());
       if (command != "guarantee") first.erase("weight");
       const bool hard = first.contains("decoder") && first["decoder"] != "min-sum";
       if (command == "floor" && (option == "sets" || hard)) first["max-a"] = first["max-sets"] = "-";
@@ -174,6 +205,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       const Json after = Json::parse(state)["jobs"];
       for (const Json& job : after) {
         for (const Json& other : before) {
+          if (job.contains("open") || other.contains("open")) continue;  // What is done beyond the prefix is chance.
           if (job["job"] != other["job"] || job["merged"] != other["merged"]) continue;
           CHECK(job == other);
           ++compared;

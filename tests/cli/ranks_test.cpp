@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <csignal>
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "long_commands.hpp"
@@ -31,6 +33,18 @@ TEST_CASE("32 ranks give the result of one", "[ranks]") {
   const Sandbox box;
   const std::string line = "trapfree simulate tanner155 --points 0.05,0.04 --max-errors 500 --json";
   CHECK(box.run("mpirun -np 32 " + line).out == box.run(line + " --threads 1").out);
+}
+
+TEST_CASE("ranks that talk TCP share a search whose tasks split, and its timing is written", "[ranks]") {
+  const Sandbox box;
+  const std::string line = "trapfree distance tanner155 --max-weight 18 --json";
+  const Run run = box.run("mpirun --mca btl self,tcp -np 3 " + line + " --timing timing.json");
+  CHECK(run.out == box.run(line + " --threads 1").out);
+  CHECK_THAT(run.err, Catch::Contains("rank 2 did "));
+  const Json timing = Json::parse(box.read("timing.json"));
+  CHECK(timing["span_seconds"] < timing["cpu_seconds"]);
+  const std::vector<int> generations = timing["jobs"].back()["generations"];
+  CHECK(std::ranges::max(generations) > 1);
 }
 
 TEST_CASE("workers need no shared file system", "[ranks]") {

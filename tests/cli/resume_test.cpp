@@ -78,6 +78,18 @@ TEST_CASE("results, frames and checkpoints of format version 1 still open", "[re
         Json::parse(source_file("tests/samples/checkpoint-v1.json"))["jobs"].size());
 }
 
+TEST_CASE("checkpoints of format versions 2 and 3 finish with the result of a fresh run", "[resume]") {
+  for (const std::string sample : {"tests/samples/checkpoint-v2.json", "tests/samples/checkpoint-v3.json"}) {
+    const Sandbox box;
+    box.write("state", source_file(sample));
+    const std::string line =
+        Json::parse(box.read("state"))["command"].get<std::string>() + " --json --vector-target avx2";
+    const Run resumed = box.run(line + " --checkpoint state");
+    CHECK_THAT(resumed.err, Catch::Contains("resuming"));
+    CHECK(resumed.out == box.run(line).out);
+  }
+}
+
 TEST_CASE("50 runs on 2 or 3 ranks are killed at random, and each resumes to the clean result", "[faults]") {
   Random random(7);
   int kills = 0;

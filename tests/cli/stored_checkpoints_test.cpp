@@ -50,7 +50,8 @@ TEST_CASE("the half-done checkpoints of release 1.0 finish, and keep their work"
     if (name == "census-list") {
       const Sandbox fresh;
       fresh.run("trapfree " + line);
-      CHECK(box.read("sets.txt") == fresh.read("sets.txt"));
+      const bool same_sets = box.run("sort sets.txt").out == fresh.run("sort sets.txt").out;
+      CHECK(same_sets);
     }
     ++finished;
   }

@@ -1,5 +1,6 @@
 #include <array>
 
+#include "code/bit_rows.hpp"
 #include "support/checks.hpp"
 #include "support/graphs.hpp"
 #include "trapfree/base/bits.hpp"
@@ -86,6 +87,18 @@ TEST_CASE("the symmetry of a plain graph is found, and orbits have their true si
       covered += symmetry.orbit_size_if_leader(set.variables);
     }
     RC_ASSERT(covered == sets.size());
+  });
+}
+
+TEST_CASE("the rank of dense rows is that of plain elimination", "[code]") {
+  for_all_seeds(40, [](Random& random) {
+    const int checks = between(random, 20, 150);
+    const TannerGraph graph = random_graph(random, between(random, 1, 200), checks, 1, random.chance(0.5) ? 2 : 20);
+    std::vector rows(checks, std::vector<std::uint64_t>((graph.variables() + 63) / 64));
+    for (int check = 0; check < checks; ++check) {
+      for (const int v : graph.variables_of(check)) rows[check][v / 64] |= 1ULL << (v % 64);
+    }
+    RC_ASSERT(dense_rank(rows) == plain_rank(graph));
   });
 }
 

@@ -4,6 +4,7 @@
 #include "construct/strikes.hpp"
 #include "support/checks.hpp"
 #include "support/graphs.hpp"
+#include "trapfree/base/bits.hpp"
 #include "trapfree/code/girth.hpp"
 #include "trapfree/construct/baselines.hpp"
 #include "trapfree/construct/greedy.hpp"
@@ -127,6 +128,20 @@ TEST_CASE("the rivals have their sizes and keep to constraints", "[construct]") 
   CHECK(masked.max_row_weight() == 6);
   CHECK(girth(masked) >= 8);
   CHECK_FALSE(peg_code({40, 8}, {.girth = 8}, 1));
+}
+
+TEST_CASE("PEG gives each variable its weight and keeps the checks even, also where it samples them", "[construct]") {
+  for (const int n : {300, 6000}) {
+    std::vector<int> weights;
+    for (int v = 0; v < n; ++v) weights.push_back(v < n / 2 ? 2 : (v < 0.9 * n ? 3 : 7));
+    const TannerGraph graph = irregular_peg_code(weights, n / 2, {}, 1).value_or(TannerGraph(1, {{0}}));
+    REQUIRE(graph.variables() == n);
+    int misfits = 0;
+    for (int v = 0; v < n; ++v) misfits += length(graph.checks_of(v)) != weights[v] ? 1 : 0;
+    for (int check = 0; check < n / 2; ++check) misfits += std::abs(length(graph.variables_of(check)) - 6) > 2 ? 1 : 0;
+    CHECK(misfits == 0);
+    CHECK(girth(graph) >= (n > 5000 ? 10 : 6));
+  }
 }
 
 }  // namespace trapfree::test

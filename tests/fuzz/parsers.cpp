@@ -7,7 +7,9 @@
 #include "trapfree/base/config.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/code/formats.hpp"
+#include "trapfree/construct/protograph.hpp"
 #include "trapfree/report/table.hpp"
+#include "trapfree/study/floor.hpp"
 #include "trapfree/study/replay.hpp"
 #include "trapfree/study/result.hpp"
 #include "trapfree/trapping/set_selector.hpp"
@@ -46,6 +48,8 @@ int feed_parsers(std::string_view bytes) {
                                                    [&] { (void)Field(16, {std::string(line)}); },
                                                    [&] { SetSelector::parse(SetSelector::parse(line).text()); },
                                                    [&] { parse_config(bytes); },
+                                                   [&] { parse_set_list(bytes, 155); },
+                                                   [&] { Protograph::parse(bytes); },
                                                    [&] { use_result(parse_result(bytes)); },
                                                    [&] { cluster::parse_checkpoint(bytes); },
                                                    [&] {

@@ -15,6 +15,8 @@ struct ConstructionSettings {
   std::uint64_t seed = 1;
   int attempts = 400;         ///< for the search
   bool random_order = false;  ///< for the greedy strategy
+  /// The fewest attempts in a round of the search. They run side by side, and build on the rounds before.
+  int round = 64;
 };
 
 struct Construction {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "trapfree/study/census.hpp"
@@ -24,6 +25,8 @@ struct FloorGoal {
   std::optional<double> point;
   /// The processor time that the search is planned for, by counted work. With a time limit it goes on until then.
   double work_seconds = 60;
+  /// Called with a line on each code that has been judged.
+  std::function<void(const std::string&)> on_ruling;
 };
 
 /// How the designed code and its rival fare, on frames that had no part in the choice.

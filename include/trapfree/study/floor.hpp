@@ -37,6 +37,8 @@ struct FloorRequest {
   bool may_simulate = true;  ///< where that is cheaper
   /// The processor time that a point is planned for, by counted work; 0 for a minute or more, by the size of the code.
   double work_seconds = 0;
+  /// Whether a point that `max_frames` has left with a warning is estimated again, with all the planned time.
+  bool may_extend = false;
   /// Called with each rough figure on the way.
   std::function<void(const FloorPoint&)> on_estimate;
 };

@@ -92,10 +92,11 @@ Draft draft_by_search(cluster::Runner& runner, const Request& request, const Con
   Draft draft;
   while (draft.attempts < settings.attempts && !draft.timed_out && !is_enough(leaders)) {
     const int first = draft.attempts;
-    const int size = std::min(std::clamp(first / 2, 64, 1 << 16), settings.attempts - first);
+    const int size = std::min(std::max(std::min(first / 2, 1 << 16), settings.round), settings.attempts - first);
     cluster::Job job{fmt::format("search {} seed {} from {}", request_text(request), settings.seed, first),
                      "search over " + request.group.name(), static_cast<std::uint64_t>(size)};
     job.inputs = square_digest(request.group);
+    if (settings.round != ConstructionSettings().round) job.inputs += fmt::format(" rounds of {}", settings.round);
     job.make_worker = [&](const CancelFlag& cancelled) {
       return [&, attempt = search.worker(&cancelled)](std::uint64_t task) {
         return cluster::Tally{.rows = {{"solutions", {pack(attempt(first + static_cast<int>(task), leaders))}}}};

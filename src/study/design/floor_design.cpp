@@ -12,6 +12,7 @@
 #include "study/design/shapes.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
+#include "trapfree/base/text.hpp"
 #include "trapfree/code/encoder.hpp"
 #include "trapfree/code/girth.hpp"
 #include "trapfree/construct/baselines.hpp"
@@ -26,7 +27,8 @@ struct Candidate {
   BlockMatrix w;
   Judge::Ruling ruling;
   LiftRules rules;
-  BlockMatrix walked;  ///< where its search stands, which may have been ruled worse than `w`
+  BlockMatrix walked;   ///< where its search stands, which may have been ruled worse than `w`
+  double patience = 1;  ///< multiplies the time for a column, and so the size of the sets that count
 };
 
 class FloorDesign {
@@ -87,7 +89,7 @@ class FloorDesign {
   /// The entries of `candidate.walked` after some seconds of work; nothing if they break a constraint.
   std::optional<BlockMatrix> descend(Candidate& candidate, double seconds, int round) {
     // Some thousands of changes make a descent, and longer searches afford larger sets as well as more changes.
-    fit_reach(candidate.walked, 0.002 * std::pow(seconds, 0.75), candidate.rules);
+    fit_reach(candidate.walked, 0.002 * std::pow(seconds, 0.75) * candidate.patience, candidate.rules);
     LiftSearch search(runner_, candidate.walked, goal_.kept_columns, request_.settings.seed + round);
     has_time_ = search.descend(candidate.rules, seconds, INT32_MAX);
     steps_ += search.steps();
@@ -101,6 +103,10 @@ class FloorDesign {
     if (goal_.original && dimension(code.graph) != dimension(goal_.original->graph)) return;
     Judge::Ruling ruling = judge.rule_on(code);
     has_time_ = has_time_ && std::isfinite(ruling.score);
+    if (ruling.point.fer > 0 && goal_.on_ruling)
+      goal_.on_ruling(
+          fmt::format("tried a {} x {} W over {}: FER about {:.0e}, and {:.1f} times the rival's in the waterfall",
+                      w.rows(), w.columns.size(), w.group.name(), ruling.point.fer, ruling.waterfall_ratio));
     if (std::isfinite(ruling.score)) learn_costs(code, ruling.point, candidate.rules);
     if (ruling.score < candidate.ruling.score || !std::isfinite(candidate.ruling.score))
       std::tie(candidate.w, candidate.ruling) = std::tie(w, ruling);
@@ -132,11 +138,15 @@ class FloorDesign {
   }
 
   void improve(Candidate& candidate, Judge& judge, int round) {
-    const double seconds = 0.4 * goal_.work_seconds / planned_rounds;
+    const double seconds = 0.6 * goal_.work_seconds / planned_rounds;
+    const BlockMatrix before = candidate.walked;
     std::optional<BlockMatrix> found =
         round % 4 == 1 && !request_.base ? by_forbidding(candidate, 2 * seconds) : std::nullopt;
     if (!found) found = descend(candidate, seconds, round);
-    if (found && has_time_) offer(candidate, *found, judge);
+    // Where no change helps, the sets in reach are as few as they get.
+    const bool is_stuck = found && found->lift() == before.lift();
+    if (is_stuck) candidate.patience = std::min(3 * candidate.patience, 9.0);
+    if (found && !is_stuck && has_time_) offer(candidate, *found, judge);
     // A walk that costs less and fails more has been led astray by the sets beyond its reach.
     if (round % 2 == 1) candidate.walked = candidate.w;
   }

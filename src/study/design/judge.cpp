@@ -40,7 +40,7 @@ FloorRequest Judge::floor_request(std::vector<double> points, double share, std:
           .seed = 16 * request_.settings.seed + 4 * stream,
           .max_errors = 100,
           .target_fer = 1e-12,
-          .work_seconds = share * std::min(request_.goal->work_seconds, 600.0)};
+          .work_seconds = share * std::min(request_.goal->work_seconds, 100 + request_.goal->work_seconds / 10)};
 }
 
 Channel Judge::channel_for(const Code& code) const {
@@ -78,8 +78,8 @@ FloorComparison Judge::compare(const Code& code) {
   const Subject own(code);
   const Subject other(rival_);
   return {.rival = rival_,
-          .own = estimate_floor(runner_, own, floor_request({point_}, 0.2, reporting)),
-          .other = estimate_floor(runner_, other, floor_request({point_}, 0.1, reporting)),
+          .own = estimate_floor(runner_, own, floor_request({point_}, 0.15, reporting)),
+          .other = estimate_floor(runner_, other, floor_request({point_}, 0.06, reporting)),
           .own_curve = estimate_floor(runner_, own, floor_request({}, 0.07, reporting)),
           .other_curve = estimate_floor(runner_, other, floor_request({}, 0.05, reporting)),
           .waterfall_point = waterfall_point_,

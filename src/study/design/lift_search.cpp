@@ -9,8 +9,6 @@
 namespace trapfree {
 namespace {
 
-constexpr std::size_t changes_per_step = 384;
-
 std::string lift_digest(const BlockMatrix& w) {
   std::string text = w.group.name();
   for (const Column& column : w.columns) text += ';' + join(column, " ");
@@ -76,7 +74,7 @@ cluster::Tally LiftSearch::run(cluster::Job job, const LiftRules& rules, const s
 std::vector<LiftSearch::Change> LiftSearch::draw_changes() {
   std::vector<Change> changes = std::exchange(leftovers_, {});
   const int q = present_.group.order();
-  for (bool refilled = false; changes.size() < changes_per_step && (!untried_.empty() || !refilled);) {
+  for (bool refilled = false; changes.size() < width_ && (!untried_.empty() || !refilled);) {
     if (untried_.empty()) {
       // Each entry with each symbol, or with 64 of them in a large group.
       refilled = true;
@@ -121,7 +119,7 @@ std::vector<LiftSearch::Change> LiftSearch::helpful(const std::vector<Change>& c
       return entries_[other.entry].column == column;
     };
     if (std::ranges::none_of(chosen, same_column)) chosen.push_back(changes[i]);
-    if (leftovers_.size() < changes_per_step / 4 && gain < 0) leftovers_.push_back(changes[i]);
+    if (leftovers_.size() < width_ / 4 && gain < 0) leftovers_.push_back(changes[i]);
   }
   return chosen;
 }
@@ -153,9 +151,10 @@ void LiftSearch::take_cheapest(const std::vector<BlockMatrix>& lifts, const Lift
 bool LiftSearch::descend(const LiftRules& rules, double seconds, int steps) {
   best_cost_ = HUGE_VAL;
   work_ = 0;
+  // A long descent is one for a cluster, and takes wider steps.
+  width_ = std::isfinite(seconds) ? static_cast<std::size_t>(std::clamp(2 * seconds, 384.0, 4096.0)) : 384;
   take_cheapest({best_}, rules);
   const std::size_t neighbours = entries_.size() * std::min(present_.group.order(), 64);
-  // The searches count a unit of work for about two nanoseconds.
   for (std::size_t fruitless = 0;
        has_time_ && best_cost_ > 0 && !entries_.empty() && steps-- > 0 && 2e-9 * static_cast<double>(work_) < seconds;
        ++steps_) {
@@ -166,8 +165,8 @@ bool LiftSearch::descend(const LiftRules& rules, double seconds, int steps) {
       apply(w, changes[i]);
       if (std::has_single_bit(i + 1U)) lifts.push_back(w);
     }
-    fruitless = lifts.empty() ? fruitless + changes_per_step : 0;
-    if (fruitless >= std::min<std::size_t>(neighbours, 8 * changes_per_step)) {
+    fruitless = lifts.empty() ? fruitless + width_ : 0;
+    if (fruitless >= std::min<std::size_t>(neighbours, 8 * width_)) {
       // Of some random changes of three entries, the least harmful is taken.
       for (fruitless = 0; lifts.size() < 4;) {
         lifts.push_back(best_);

@@ -53,6 +53,7 @@ class LiftSearch {
   double best_cost_ = 0;
   std::vector<Change> untried_;    ///< in the order in which they will be
   std::vector<Change> leftovers_;  ///< helpful at the last step, and not taken
+  std::size_t width_ = 0;          ///< the changes that a step prices
   int steps_ = 0;
   std::uint64_t work_ = 0;
   bool has_time_ = true;

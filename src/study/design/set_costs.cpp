@@ -29,6 +29,13 @@ void learn_costs(const Code& code, const FloorPoint& point, LiftRules& rules) {
     share += cause.share;
     count += static_cast<double>(cause.count);
   }
+  // What earlier codes failed on keeps half of the weight, or the search would bring it back.
+  const double fresh = rules.shares.empty() ? 1 : 0.5;
+  for (double& share : rules.shares) share *= 1 - fresh;
+  for (const auto& [size, seen] : classes) {
+    if (size.second >= length(rules.shares)) rules.shares.resize(size.second + 1);
+    rules.shares[size.second] += fresh * seen.first;
+  }
   // Least squares for log cost on a and b, each class weighted by the root of its share.
   using Triple = std::array<double, 3>;
   std::vector<std::pair<double, Triple>> data;

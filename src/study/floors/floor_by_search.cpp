@@ -21,11 +21,10 @@ class FloorCourse {
         request_(floor.request),
         costs_(subject.code, request_.decoder),
         suspects_(subject.symmetry) {
-    const double usual = subject.code.graph.variables() > 2500 ? 200 : 80;
     // A small code has learnt all that there is from two million frames.
     seconds_ = request_.work_seconds > 0
                    ? request_.work_seconds
-                   : std::min(usual, 2 * static_cast<double>(request_.max_frames) * costs_.pushed_seconds());
+                   : std::min(usual_seconds(), 2 * static_cast<double>(request_.max_frames) * costs_.pushed_seconds());
   }
 
   /// `share` is the part of the planned time that the point gets.
@@ -47,6 +46,14 @@ class FloorCourse {
     const Noise noise(subject_.code, channel, request_.decoder);
     FloorPoint point = search_point({runner_, subject_, request_.decoder, noise, request_.seed}, request_, seconds,
                                     suspects_, floor_.complete);
+    if (request_.may_extend && share >= 1 && floor_.complete && point.estimated && !point.warnings.empty() &&
+        2 * seconds < usual_seconds()) {
+      FloorRequest longer = request_;
+      longer.max_frames =
+          static_cast<std::uint64_t>(static_cast<double>(longer.max_frames) * usual_seconds() / seconds);
+      point = search_point({runner_, subject_, request_.decoder, noise, request_.seed + 2}, longer, usual_seconds(),
+                           suspects_, floor_.complete);
+    }
     const Interval seen = confidence_interval(glance.frame_errors, glance.frames);
     const bool is_contradicted = glance.frame_errors >= 2 && seen.low > point.interval.high;
     if (is_contradicted)
@@ -58,6 +65,8 @@ class FloorCourse {
   }
 
  private:
+  [[nodiscard]] double usual_seconds() const { return subject_.code.graph.variables() > 2500 ? 200 : 80; }
+
   static double iterations_of(const SimulatedPoint& point) {
     return static_cast<double>(point.iterations) / static_cast<double>(std::max<std::uint64_t>(point.frames, 1));
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "study/floors/mixture_density.hpp"
 #include "trapfree/base/bits.hpp"
@@ -53,6 +54,7 @@ void Mixture::add_component(const Symmetry& symmetry, const Suspect& suspect, in
                       .first = rows_.size(),
                       .beside = static_cast<float>(noise_.tilt_for(suspect.beside))};
   std::set<Variables> seen;
+  std::vector<int> parity(graph.checks());
   Variables image(suspect.members.size());
   for (int element = 0; element < symmetry.order() && std::cmp_less(component.sets, suspect.orbit_size); ++element) {
     std::ranges::transform(suspect.members, image.begin(), [&](int v) { return symmetry.image(element, v); });
@@ -63,7 +65,15 @@ void Mixture::add_component(const Symmetry& symmetry, const Suspect& suspect, in
     }
     ++component.sets;
     rows_.insert(rows_.end(), image.begin(), image.end());
-    for (const int check : odd_checks(graph, image)) rows_.push_back(graph.variables() + check);
+    // This is most of the work that no worker shares, and `odd_checks` would sort for each set.
+    for (const int v : image) {
+      for (const int check : graph.checks_of(v)) parity[check] ^= 1;
+    }
+    for (const int v : image) {
+      for (const int check : graph.checks_of(v)) {
+        if (std::exchange(parity[check], 0) != 0) rows_.push_back(graph.variables() + check);
+      }
+    }
   }
   // A check's row is the sum of all its variables, so a member's factor takes its own part out again.
   for (int i = 0; i < component.size; ++i) {

@@ -61,9 +61,10 @@ class PointSearch {
     return std::min(sum, 1.0);
   }
 
-  /// Weighing a frame may take about as long as decoding it.
+  /// Weighing a frame may take about as long as decoding it, and an orbit needs a few frames to be learnt from.
   [[nodiscard]] Mixture make_mixture() const {
-    const double terms = std::clamp(costs_.failing_seconds / 3e-11, 1e6, 2e7);
+    const double terms = std::min(std::clamp(costs_.failing_seconds / 3e-11, 1e6, 2e7),
+                                  (1000 + 4 * frames_) * probe_.subject.symmetry.order());
     return {probe_.noise, probe_.subject.symmetry, suspects_.all, static_cast<std::size_t>(terms)};
   }
 

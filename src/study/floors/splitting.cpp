@@ -68,17 +68,23 @@ class SplittingRun {
     double rate = 1;
     double stride = 0.03;
     double spread = 0.5;
+    double before = more;
+    // A run that needs four times the usual steps is stuck among failures that vanish together, and is given up.
+    const double most_steps = 20 - 4 * std::log(negligible);
     // A step should keep a third. One that keeps less than an eighth is taken again, shorter.
-    for (int step = 0; !survivors.empty() && step < 2000 && !cancelled_.load(std::memory_order_relaxed); ++step) {
+    for (int step = 0; !survivors.empty() && step < most_steps && !cancelled_.load(std::memory_order_relaxed); ++step) {
       rate *= 1.0 * length(survivors) / population;
       if (rate < negligible) return 0;
       Words copies;
       random.shuffle(survivors);
       for (int i = 0; i < population; ++i) copies.push_back(words_[survivors[i % survivors.size()].frame]);
       words_ = std::move(copies);
-      if (more == 0) return rate;
       for (int move = 0; move < moves_per_step; ++move)
         spread = std::clamp(spread * std::exp(stir(more, spread, random) - 0.35), 0.02, 0.95);
+      // A word may fail here and yet not at the level before. Such failures were not among the survivors.
+      if (step > 0) rate *= (population + 1.0) / (length(failing(before, words_)) + 1);
+      if (more == 0) return rate;
+      before = more;
       for (int retries = 0;
            length(survivors = failing(std::max(more - stride, 0.0), words_)) < population / 8 && retries < 6; ++retries)
         stride /= 2;

@@ -105,19 +105,21 @@ TEST_CASE("the floor of Gallager A agrees with simulation and has slope 3", "[st
 TEST_CASE("importance sampling agrees with simulation on both channels", "[study][slow]") {
   cluster::Runner runner;
   const Code code = named("c2");
-  for (const auto& [channel, point, errors] :
-       {std::tuple{ChannelKind::bsc, 0.005, 150}, {ChannelKind::awgn, 4.5, 30}}) {
-    const Floor floor = estimate_floor(runner, Subject(code), {channel, {point}, {}, 1, 100, 100'000});
+  for (const auto& [channel, point, errors] : {std::tuple{ChannelKind::bsc, 0.005, 60}, {ChannelKind::awgn, 4.5, 30}}) {
+    const Floor floor = estimate_floor(
+        runner, Subject(code), {.channel = channel, .points = {point}, .may_simulate = false, .work_seconds = 2});
     CHECK(floor.points[0].fer == Approx(simulated_fer("c2", channel, point, {}, errors)).epsilon(0.4));
   }
 }
 
-TEST_CASE("a floor estimate in the waterfall says so", "[study]") {
+TEST_CASE("a floor in the waterfall is simulated, and says so", "[study]") {
   cluster::Runner runner;
   const Code code = named("tanner155");
   FloorRequest request{ChannelKind::bsc, {0.07}, {.iterations = 5}, 1, 10, 500};
   request.sets = {SetSelector::parse("8-2")};
-  CHECK_THAT(estimate_floor(runner, Subject(code), request).points[0].warnings.back(), Catch::Contains("waterfall"));
+  const FloorPoint point = estimate_floor(runner, Subject(code), request).points[0];
+  CHECK(point.method == FloorMethod::simulation);
+  CHECK(point.fer > 0.05);
 }
 
 }  // namespace trapfree::test

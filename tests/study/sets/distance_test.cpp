@@ -46,4 +46,34 @@ TEST_CASE("the weights that are sent are those of all subsets, and the distance 
   CHECK(lighter > 10);
 }
 
+TEST_CASE("random information sets find true codewords, and the bounds close in on the distance", "[study]") {
+  for_all_seeds(30, [](Random& random) {
+    const Code code = random_small_code(random);
+    const Subject subject(code);
+    cluster::Runner runner;
+    const auto distance = find_spectrum(runner, subject, code.graph.variables(), true).distance;
+    if (!distance) return;
+    const LightWords found = find_light_words(runner, subject, {.trials = 40, .margin = 2});
+    RC_ASSERT(found.orbits.at(0).weight == distance);
+    for (const LightWord& word : found.orbits)
+      RC_ASSERT(length(word.leader) == word.weight && odd_checks(code.graph, word.leader).empty());
+    const DistanceBounds bounds = close_in_on_distance(runner, subject, 1).first;
+    RC_ASSERT(bounds.complete && bounds.lower == distance && bounds.upper == distance);
+  });
+}
+
+TEST_CASE("they find the lightest words of the short standard codes", "[study][slow]") {
+  cluster::Runner runner;
+  for (const auto& [name, weight, count] : {std::tuple{"wimax-576-288", 13, 24U},
+                                            {"wifi-648-540", 8, 54},
+                                            {"wifi-648-324", 15, 27},
+                                            {"ccsds-128-64", 14, 16}}) {
+    const Code code = named(name);
+    std::uint64_t words = 0;
+    for (const LightWord& word : find_light_words(runner, Subject(code), {}).orbits)
+      words += word.weight == weight ? word.orbit_size : 1000;
+    CHECK(words == count);
+  }
+}
+
 }  // namespace trapfree::test

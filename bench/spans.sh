@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Measures how many cores long jobs can use: their work over their critical path. Then replays their task times on
+# simulated clusters, as recorded and lengthened to a processor-day. With LONG=yes it adds jobs of ten minutes.
+set -euo pipefail
+# shellcheck source=bench/common.sh
+source "$(dirname "$0")/common.sh"
+
+span() {
+  timed "$trapfree" "$@" --timing "$scratch/timing.json" --quiet
+  echo "${*//$scratch\//}"
+  jq -r '"\(.cpu_seconds) \(.cpu_seconds / .span_seconds) \(100 * .serial_seconds / .cpu_seconds)"' "$scratch/timing.json" |
+    xargs printf '  %.0f processor seconds, %.0f times the critical path; %.2f%% is serial\n'
+  "$build/bench/replay" "$scratch/timing.json"
+  "$build/bench/replay" "$scratch/timing.json" 86400
+}
+
+span distance tanner155 --max-weight 22
+span distance c3 --max-weight 14
+span census wifi-648-540
+span verify c5 --min-distance 12
+span guarantee tanner155 --decoder faid --weight 6
+span construct --profile c5 --attempts 2048 --round 2048
+span floor wimax-576-288 --channel awgn --points 6
+span design --length 530 --rate 0.7 --work-seconds 20 --out "$scratch/run"
+[[ ${LONG:-} == yes ]] || exit 0
+span distance tanner155 --max-weight 26
