@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Estimates the floors of real codes near 1e-12, and holds the method against simulation at the deepest point in reach.
 # Usage: bench/floors.sh [MATRICES]    MATRICES holds the public files named below, in itself or in ../more-matrices.
-# ONLY may be deep, simulation or coverage. All three take about 45 minutes on two cores.
+# ONLY may be deep, simulation or coverage, and CODES a pattern for the names. All three take about 45 minutes on two cores.
 set -euo pipefail
 # shellcheck source=bench/common.sh
 source "$(dirname "$0")/common.sh"
@@ -14,28 +14,29 @@ estimate() {
 }
 
 deep() {
-  timed "$trapfree" floor "$@" --at-fer 1e-12 --json --quiet
-  printf '  %s, %.0f s, %d MB; most from %s\n' "$(estimate)" "$wall" "$memory" "$(field '.points[0].shares[0].name // "-" | split("{")[0]')"
+  timed "$trapfree" floor "${@:2}" --points "$1" --json --quiet
+  printf '  %s, %.0f processor seconds, %d MB; most from %s\n' "$(estimate)" "$cpu" "$memory" "$(field '.points[0].shares[0].name // "-" | split("{")[0]')"
 }
 
-# against RATE ARGUMENT…: the estimator, kept from simulating, where the rate is about RATE; then simulation there.
+# against POINT ARGUMENT…: the estimator, kept from simulating, and then simulation.
 against() {
   local fer
-  timed "$trapfree" floor "${@:2}" --at-fer "$1" --method sampling --work-seconds "${WORK:-40}" --json --quiet
+  timed "$trapfree" floor "${@:2}" --points "$1" --method sampling --work-seconds "${WORK:-40}" --json --quiet
   fer=$(field '.points[0].fer')
   printf '  %s;' "$(estimate)"
-  timed "$trapfree" simulate "${@:2}" --points "$(field '.points[0].parameter')" --max-errors 100 --max-frames 1e11 --time-limit "${SIMULATE:-60}" --json --quiet
+  timed "$trapfree" simulate "${@:2}" --points "$1" --max-errors 60 --max-frames 1e11 --time-limit "${SIMULATE:-60}" --json --quiet
   printf ' simulation has %.2f times that, from %d errors\n' "$(calc "$(field '.points[0].fer') / $fer")" "$(field '.points[0].frame_errors')"
 }
 
-# row CODE CHANNEL SUM-PRODUCT-RATE MIN-SUM-RATE: the rates are those that simulation reaches.
+# row CODE CHANNEL DEEP REACHED DEEP REACHED: for each decoder, the point near 1e-12 and the last that simulation reaches.
 row() {
+  [[ $1 =~ ${CODES:-.} ]] || return 0
   echo "${1##*/}, sum-product"
-  [[ ${ONLY:-deep} != deep ]] || deep "$1" --channel "$2"
-  [[ ${ONLY:-simulation} != simulation ]] || against "$3" "$1" --channel "$2"
+  [[ ${ONLY:-deep} != deep ]] || deep "$3" "$1" --channel "$2"
+  [[ ${ONLY:-simulation} != simulation ]] || against "$4" "$1" --channel "$2"
   echo "${1##*/}, 6-bit layered min-sum"
-  [[ ${ONLY:-deep} != deep ]] || deep "$1" --channel "$2" "${hardware[@]}"
-  [[ ${ONLY:-simulation} != simulation ]] || against "$4" "$1" --channel "$2" "${hardware[@]}"
+  [[ ${ONLY:-deep} != deep ]] || deep "$5" "$1" --channel "$2" "${hardware[@]}"
+  [[ ${ONLY:-simulation} != simulation ]] || against "$6" "$1" --channel "$2" "${hardware[@]}"
 }
 
 # coverage ARGUMENT…: how many intervals of 100 short runs hold the value of one with fifty times the work.
@@ -51,20 +52,20 @@ coverage() {
 }
 
 if [[ ${ONLY:-} != coverage ]]; then
-  row wimax-576-288 awgn 2e-6 3e-7
-  row wifi-648-540 awgn 2e-6 3e-7
-  row wifi-1944-972 awgn 5e-6 1e-6
-  row ccsds-128-64 awgn 5e-7 1e-7
-  row ccsds-2048-1024 awgn 1e-5 2e-6
-  row nr-bg2-16 awgn 3e-6 5e-7
-  row nr-bg2-52 awgn 1e-5 2e-6
+  row wimax-576-288 awgn 6.35 3.6 8.55 4.25
+  row wifi-648-540 awgn 7.7 5 8.05 5.4
+  row wifi-1944-972 awgn 4.55 2.3 10 2.6
+  row ccsds-128-64 awgn 8 5.8 9 6.2
+  row ccsds-2048-1024 awgn 3.3 2 3.6 2.25
+  row nr-bg2-16 awgn 6.1 3.2 20.6 3.75
+  row nr-bg2-52 awgn 3.5 1.3 20.9 1.9
   if [[ -n $matrices ]]; then
-    row "$matrices/10GBPS-ETHERNET_1723_2048.alist" awgn 5e-6 1e-6
-    row "$matrices/Margulis2640.1320.3.alist" awgn 5e-6 1e-6
-    row "$matrices/../more-matrices/PEGirReg252x504" awgn 2e-6 3e-7
+    row "$matrices/10GBPS-ETHERNET_1723_2048.alist" awgn 5.35 4.1 6.6 4.4
+    row "$matrices/Margulis2640.1320.3.alist" awgn 4.3 2.2 5.4 2.3
+    row "$matrices/../more-matrices/PEGirReg252x504" awgn 6.4 3.5 8.8 4.25
   fi
   "$trapfree" construct --group Z223 --rows 4 --columns 40 --girth 6 --attempts 1 --out "$scratch/storage-8920.json" --quiet >/dev/null
-  row "$scratch/storage-8920.json" bsc 1e-5 5e-6
+  row "$scratch/storage-8920.json" bsc 0.0006 0.0046 0.00006 0.0006
 fi
 [[ ${ONLY:-coverage} == coverage ]] || exit 0
 coverage c2 --points 0.004 --sets 'a<=8,b<=3'

@@ -72,7 +72,7 @@ class FusedLanes final : public Simulator {
   double patience_;  ///< the cost of a draw, in iterations of one lane
 };
 
-bool has_byte_tables() { return HWY_TARGET != HWY_SCALAR; }
+bool has_byte_tables() { return hwy::HWY_NAMESPACE::MaxLanes(hwy::HWY_NAMESPACE::ScalableTag<std::uint8_t>()) > 1; }
 
 std::unique_ptr<Simulator> fused_lanes(const Code& code, const DecoderSettings& settings, const Channel& channel) {
 #if HWY_TARGET != HWY_SCALAR

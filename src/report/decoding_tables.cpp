@@ -111,10 +111,16 @@ Table answer_table(const Json& result) {
                {"that of " + cell(rival.at("name")), rate(rival)}}};
   if (!own["fer"].is_null() && !rival["fer"].is_null()) {
     const double gain = rival["fer"].get<double>() / own["fer"].get<double>();
-    table.notes.push_back(fmt::format(
-        "It fails {:.3g} times {} often there. At {}, in the waterfall, its FER is {:.2f} times the other's.",
-        std::max(gain, 1 / gain), gain >= 1 ? "less" : "more", cell(result.at("waterfall").at("parameter")),
-        result["waterfall"].at("ratio").get<double>()));
+    const double factor = std::max(gain, 1 / gain);
+    const double unit = std::pow(10, std::floor(std::log10(factor)) - 1);
+    const bool overlap = own["fer_high"] >= rival["fer_low"] && own["fer_low"] <= rival["fer_high"];
+    const std::string verdict =
+        overlap ? "The two cannot be told apart there."
+                : fmt::format("It fails {:.{}f} times {} often there.", unit * std::round(factor / unit),
+                              factor < 10 ? 1 : 0, gain >= 1 ? "less" : "more");
+    table.notes.push_back(fmt::format("{} At {}, in the waterfall, its FER is {:.2f} times the other's.", verdict,
+                                      cell(result.at("waterfall").at("parameter")),
+                                      result["waterfall"].at("ratio").get<double>()));
   }
   for (const Json& warning : own.at("warnings")) table.notes.push_back("Warning: " + cell(warning) + ".");
   return table;

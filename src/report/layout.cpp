@@ -64,11 +64,11 @@ class Skeleton {
   /// What depends on one node: crossings above all, then lines that graze a node, crowding, and long lines.
   [[nodiscard]] double strain(const std::vector<Spot>& spots, int node) const {
     const auto grazing = [&](int point, int from, int to) {
-      return 40 * std::max(0.0, 0.16 - squared_distance(spots[point], spots[from], spots[to]));
+      return 40 * std::max(0.0, 0.24 - squared_distance(spots[point], spots[from], spots[to]));
     };
     double sum = 0;
     for (int other = 0; other < nodes_; ++other)
-      sum += other == node ? 0 : 0.25 / (std::norm(spots[node] - spots[other]) + 0.01);
+      sum += other == node ? 0 : 0.55 / (std::norm(spots[node] - spots[other]) + 0.01);
     for (const auto& [from, to] : lines_) {
       if (from != node && to != node) {
         sum += grazing(node, from, to);
@@ -80,7 +80,10 @@ class Skeleton {
         const bool crosses =
             turn(spots[from], spots[to], spots[start]) * turn(spots[from], spots[to], spots[end]) < -1e-12 &&
             turn(spots[start], spots[end], spots[from]) * turn(spots[start], spots[end], spots[to]) < -1e-12;
-        sum += crosses ? 8 : 0;
+        sum += crosses ? 12 : 0;
+        // A check is drawn in the middle of each line.
+        const double apart = std::norm(spots[from] + spots[to] - spots[start] - spots[end]) / 4;
+        if (start != from || end != to) sum += 60 * std::max(0.0, 0.1 - apart);
       }
     }
     return sum;

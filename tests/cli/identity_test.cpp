@@ -39,7 +39,7 @@ const std::map<std::string, Variation>& variations() {
       {"at", {"0.02", goal}},
       {"at-fer", {"1e-4", {{"points", "-"}, {"at-fer", "1e-3"}}}},
       {"base", {"g8-65"}},
-      {"keep-columns", {"0", with(goal, {{"base", "g8-65"}, {"length", "-"}, {"rate", "-"}})}},
+      {"keep-columns", {"0", with(goal, {{"base", "g8-65"}, {"length", "-"}, {"rate", "-"}, {"max-column-weight", "-"}})}},
       {"length", {"70", goal}},
       {"load-sets", {"known.txt"}},
       {"max-column-weight", {"4", goal}},
@@ -52,7 +52,7 @@ const std::map<std::string, Variation>& variations() {
       {"base-rows", {"2", {{"CODE", "g8-65"}}}},
       {"labels", {"rows", {{"CODE", "shifts.txt"}, {"lift", "13"}}}},
       {"puncture", {"0-12"}},
-      {"shorten", {"0"}},
+      {"shorten", {"0-12"}},
       {"trees", {""}},
       {"variable", {"B", {{"CODE", "two.m"}, {"lift", "13"}, {"variable", "A"}}}},
       {"variables", {"65"}},
@@ -183,8 +183,10 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       Line first = with(base, variations().at(option).needs);
       const bool builds = base.contains("group");
       // `design` reads a base as `construct` does, and then takes far longer.
-      if (command == "design" && (option == "base" || option == "puncture" || first.contains("CODE"))) continue;
-      if (builds && (option == "puncture" || first.contains("CODE"))) {
+      const bool reads_code =
+          option == "puncture" || option == "shorten" || option == "variables" || first.contains("CODE");
+      if (command == "design" && (option == "base" || reads_code)) continue;
+      if (builds && reads_code) {
         first["base"] = first.contains("CODE") ? first["CODE"] : "code.alist";
         first["CODE"] = first["group"] = "-";
       }
@@ -271,7 +273,7 @@ TEST_CASE("a resume or a rank on another vector target goes on, and says so", "[
   const std::string line = "trapfree simulate c1 --points 0.04 --json --max-errors 1e9 --max-frames ";
   box.run(line + "20000 --checkpoint state" + other);
   for (const Run& run : {box.run(line + "40000 --checkpoint state"),
-                         box.run("mpirun -np 1 " + line + "400000 : -np 1 " + line + "400000" + other)}) {
+                         box.run(fmt::format("mpirun -np 1 {0}400000 : -np 1 {0}400000{1}", line, other))}) {
     CHECK(run.status == 0);
     CHECK_THAT(run.err, Catch::Contains("vector target"));
     CHECK_THAT(run.json()["warnings"].dump(), Catch::Contains("vector target"));

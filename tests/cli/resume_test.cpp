@@ -79,11 +79,10 @@ TEST_CASE("results, frames and checkpoints of format version 1 still open", "[re
 }
 
 TEST_CASE("checkpoints of format versions 2 and 3 finish with the result of a fresh run", "[resume]") {
-  for (const std::string sample : {"tests/samples/checkpoint-v2.json", "tests/samples/checkpoint-v3.json"}) {
+  for (const auto& [version, options] : {std::pair{2, " --json --vector-target avx2"}, {3, " --json"}}) {
     const Sandbox box;
-    box.write("state", source_file(sample));
-    const std::string line =
-        Json::parse(box.read("state"))["command"].get<std::string>() + " --json --vector-target avx2";
+    box.write("state", source_file(fmt::format("tests/samples/checkpoint-v{}.json", version)));
+    const std::string line = Json::parse(box.read("state"))["command"].get<std::string>() + options;
     const Run resumed = box.run(line + " --checkpoint state");
     CHECK_THAT(resumed.err, Catch::Contains("resuming"));
     CHECK(resumed.out == box.run(line).out);

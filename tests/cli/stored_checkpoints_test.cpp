@@ -18,7 +18,7 @@ void check_kept(const Json& old, const Json& now, const std::string& place) {
   if (old.is_array()) REQUIRE(now.size() == old.size());
   std::size_t index = 0;
   for (const auto& [key, value] : old.items())
-    check_kept(value, old.is_array() ? now.at(index++) : now.at(key), place + "/" + key);
+    check_kept(value, old.is_array() ? now.at(index++) : now.at(key), fmt::format("{}/{}", place, key));
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ TEST_CASE("the half-done checkpoints of release 1.0 finish, and keep their work"
     const std::string line = sample["command"];
     if (!rounds_alike && line.find("avx2") != std::string::npos) continue;
     const Sandbox box;
-    box.run("cp " + samples + "sweep.conf " + samples + "sets.txt.part .");
+    box.run(fmt::format("cp {0}sweep.conf {0}sets.txt.part .", samples));
     std::filesystem::copy_file(file.path(), box.path("state"));
     const Run run = box.run("trapfree " + line + " --checkpoint state --json");
     INFO(name << ": " << run.err);

@@ -132,8 +132,8 @@ TEST_CASE("the rivals have their sizes and keep to constraints", "[construct]") 
 
 TEST_CASE("PEG gives each variable its weight and keeps the checks even, also where it samples them", "[construct]") {
   for (const int n : {300, 6000}) {
-    std::vector<int> weights;
-    for (int v = 0; v < n; ++v) weights.push_back(v < n / 2 ? 2 : (v < 0.9 * n ? 3 : 7));
+    std::vector<int> weights(n);
+    for (int v = 0; v < n; ++v) weights[v] = v < n / 2 ? 2 : (v < 0.9 * n ? 3 : 7);
     const TannerGraph graph = irregular_peg_code(weights, n / 2, {}, 1).value_or(TannerGraph(1, {{0}}));
     REQUIRE(graph.variables() == n);
     int misfits = 0;

@@ -121,6 +121,7 @@ TEST_CASE("the levels that a fused kernel draws have the exact distribution, on 
     std::vector<double> counts(64);
     fused->on_frame = [&](const Frame& frame) {
       std::vector<long> outcomes;
+      outcomes.reserve(frame.llrs.size());
       for (const float llr : frame.llrs) outcomes.push_back(std::clamp(std::lround(llr / settings.step), -31L, 31L));
       for (const int wrong : frame.ones) --outcomes[wrong];
       for (const long outcome : outcomes) ++counts[32 + outcome];

@@ -73,7 +73,7 @@ std::string choose_variable(const std::vector<std::string>& names, Reading& read
   reading.used_variable = true;
   const std::string& wanted = reading.options.variable;
   if (names.empty()) refuse("it holds no matrix of numbers");
-  const std::string chosen = !wanted.empty() ? wanted : (names.size() == 1 ? names[0] : "H");
+  std::string chosen = !wanted.empty() ? wanted : (names.size() == 1 ? names[0] : "H");
   const std::string listed = in_quotes(join(names, ", "));
   if (std::ranges::count(names, chosen) == 0) {
     if (!wanted.empty()) refuse("it has no matrix {}, only {}", in_quotes(wanted), listed);

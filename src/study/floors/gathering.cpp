@@ -111,6 +111,7 @@ bool gather_suspects(cluster::Runner& runner, const Subject& subject, const Floo
   }
   // The likeliest come first, as the budget may not reach all: few odd checks, and few bits to push.
   std::vector<std::pair<int, int>> ranking;
+  ranking.reserve(found.size());
   for (int i = 0; i < length(found); ++i)
     ranking.emplace_back(length(found[i]) + 3 * length(odd_checks(graph, found[i])), i);
   std::ranges::sort(ranking);

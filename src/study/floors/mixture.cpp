@@ -94,6 +94,7 @@ void Mixture::add_component(const Symmetry& symmetry, const Suspect& suspect, in
 std::vector<std::pair<int, float>> Mixture::tilts_of(const Component& component, std::span<const int> rows) const {
   const TannerGraph& graph = noise_.code().graph;
   std::vector<std::pair<int, float>> terms;
+  terms.reserve(rows.size());
   for (int i = 0; i < component.size; ++i) terms.emplace_back(rows[i], component.factors[i]);
   for (const int row : rows.subspan(component.size, component.beside != 0 ? component.odd : 0)) {
     for (const int v : graph.variables_of(row - graph.variables())) terms.emplace_back(v, component.beside);
@@ -150,6 +151,7 @@ std::vector<Mixture::Weight> Mixture::weigh(std::span<const float* const> frames
                   density);
   }
   std::vector<Weight> weights;
+  weights.reserve(frames.size());
   for (int lane = 0; lane < length(frames); ++lane) {
     weights.push_back({.weight = std::exp(-static_cast<double>(density.greatest[lane])) / density.relative_sum[lane],
                        .component = density.component[lane],

@@ -7,17 +7,18 @@
 
 #include "study/floors/stages.hpp"
 #include "trapfree/base/bits.hpp"
+#include "trapfree/base/text.hpp"
 
 namespace trapfree {
 namespace {
 
 constexpr int population = 64;
-constexpr int moves_per_step = 4;
+constexpr int usual_moves = 4;
 
 class SplittingRun {
  public:
-  SplittingRun(const Probe& probe, const std::atomic<bool>& cancelled)
-      : probe_(probe), cancelled_(cancelled), decoder_(probe.subject.code, probe.decoder, cancelled) {}
+  SplittingRun(const Probe& probe, int moves, const std::atomic<bool>& cancelled)
+      : probe_(probe), moves_(moves), cancelled_(cancelled), decoder_(probe.subject.code, probe.decoder, cancelled) {}
 
   /// Rows of "sets" are a packed rate and a set.
   cluster::Tally run(Random random, const Mixture& mixture, double bound, double negligible) {
@@ -79,7 +80,7 @@ class SplittingRun {
       random.shuffle(survivors);
       for (int i = 0; i < population; ++i) copies.push_back(words_[survivors[i % survivors.size()].frame]);
       words_ = std::move(copies);
-      for (int move = 0; move < moves_per_step; ++move)
+      for (int move = 0; move < moves_; ++move)
         spread = std::clamp(spread * std::exp(stir(more, spread, random) - 0.35), 0.02, 0.95);
       // A word may fail here and yet not at the level before. Such failures were not among the survivors.
       if (step > 0) rate *= (population + 1.0) / (length(failing(before, words_)) + 1);
@@ -110,6 +111,7 @@ class SplittingRun {
   }
 
   const Probe& probe_;
+  int moves_;  ///< after each step
   const std::atomic<bool>& cancelled_;
   ScoreDecoder decoder_;
   Words words_;
@@ -128,9 +130,13 @@ std::pair<double, double> mean_and_margin(const std::vector<double>& values) {
 
 Splitting split(const Probe& probe, const std::string& stage, const Mixture& mixture, int runs, double bound,
                 double negligible, Suspects& suspects) {
-  cluster::Job job = probe.job(stage, runs, fmt::format("{} {} {}", mixture.digest(), bound, negligible));
+  // Most runs end far below their mean, and the more so the less they are stirred. So beyond 16 runs, the work goes to
+  // more moves first.
+  const int moves = std::clamp(usual_moves * runs / 16, usual_moves, 4 * usual_moves);
+  cluster::Job job = probe.job(stage, runs * (usual_moves + 1) / (moves + 1),
+                               fmt::format("{} {} {} {}", mixture.digest(), bound, negligible, moves));
   job.make_worker = [&](const std::atomic<bool>& cancelled) {
-    return [&, run = SplittingRun(probe, cancelled)](std::uint64_t task) mutable {
+    return [&, run = SplittingRun(probe, moves, cancelled)](std::uint64_t task) mutable {
       return run.run(probe.random(stage, task), mixture, bound, negligible);
     };
   };

@@ -55,8 +55,9 @@ struct Splitting {
   bool complete = true;
 };
 
-/// Follows failures from the waterfall down to the probe's noise, in independent `runs` (subset simulation). Adds the
-/// sets of those that the mixture misses as new suspects. A run is given up when it falls below `negligible`.
+/// Follows failures from the waterfall down to the probe's noise, with the work of `runs` short runs (subset
+/// simulation). Adds the sets of those that the mixture misses as new suspects. A run is given up when it falls below
+/// `negligible`.
 Splitting split(const Probe& probe, const std::string& stage, const Mixture& mixture, int runs, double bound,
                 double negligible, Suspects& suspects);
 

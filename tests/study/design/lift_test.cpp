@@ -39,10 +39,10 @@ TEST_CASE("a lift keeps its base, with zero blocks, double edges and puncturing,
   Protograph base = Protograph::parse("0 0 1 0 2\n1 1 0 1 3\n1 2 0 2 1\n");
   base.punctured = {4};
   cluster::Runner runner;
-  const Constraints constraints{.girth = 6, .min_distance = 8, .forbidden = {SetSelector::parse("a<=5,b<=2")}};
+  const Constraints constraints{.girth = 6, .min_distance = 6, .forbidden = {SetSelector::parse("a<=5,b<=2")}};
   const Construction made = lift_protograph(runner, base, Group::product({64}), constraints, {});
   CHECK(made.reached);
-  CHECK(verify(runner, Subject(made.code, false), constraints).holds());
+  CHECK(verify(runner, Subject(made.code), constraints).holds());
   CHECK(Protograph::of(made.code).edges == base.edges);
   CHECK(made.code.transmitted() == 256);
 

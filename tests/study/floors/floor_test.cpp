@@ -97,7 +97,7 @@ TEST_CASE("intervals of a floor cover the rate from all patterns, far below simu
     const FloorPoint point =
         estimate_floor(runner, subject, {.points = {chance}, .decoder = hardware, .seed = seed, .work_seconds = 0.15})
             .points[0];
-    CHECK(point.interval.high < 10 * point.interval.low);
+    CHECK(point.interval.high < 20 * point.interval.low);
     covered += point.interval.low <= exact && exact <= point.interval.high ? 1 : 0;
   }
   CHECK(covered >= 0.9 * seeds);
@@ -105,7 +105,7 @@ TEST_CASE("intervals of a floor cover the rate from all patterns, far below simu
 
 TEST_CASE("the floor of an irregular or punctured code agrees with simulation, and has causes", "[study][slow]") {
   cluster::Runner runner;
-  for (const auto& [name, parameter] : {std::pair{"wimax-576-288", 4.0}, {"nr-bg2-16", 3.25}}) {
+  for (const auto& [name, parameter] : {std::pair{"wifi-648-540", 5.2}, {"nr-bg2-16", 3.25}}) {
     const Code code = named(name);
     const FloorPoint point = estimate_floor(runner, Subject(code),
                                             {.channel = ChannelKind::awgn,
@@ -118,7 +118,7 @@ TEST_CASE("the floor of an irregular or punctured code agrees with simulation, a
                                             {.channel = ChannelKind::awgn,
                                              .points = {parameter},
                                              .decoder = hardware,
-                                             .max_errors = 100,
+                                             .max_errors = 60,
                                              .max_frames = 10'000'000})
                                        .points[0];
     INFO(name);

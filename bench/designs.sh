@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Holds the designed codes of the catalogue against their rivals: by floor where the rival fails at about 1e-10, and by
+# plain simulation where it fails at about 1e-3 and at the deepest point in reach. SIMULATE is the seconds for that point.
+set -euo pipefail
+# shellcheck source=bench/common.sh
+source "$(dirname "$0")/common.sh"
+
+# compare RIVAL 'OURS …' FLOOR-POINT DEEP-POINT WATERFALL-POINT OPTION…
+compare() {
+  local code
+  for code in $1 $2; do
+    timed "$trapfree" floor "$code" --points "$3" "${@:6}" --seed 7 --work-seconds "${WORK:-40}" --json --quiet
+    printf '%-18s at %s: %s' "$code" "$3" "$(field '.points[0] | "\(.fer) \(.fer_low) \(.fer_high) \(.warnings | length)"' | xargs printf '%.1e (%.1e to %.1e, %d warnings)')"
+    timed "$trapfree" simulate "$code" --points "$4" "${@:6}" --max-frames 1e12 --time-limit "${SIMULATE:-30}" --json --quiet
+    printf '; at %s: %s' "$4" "$(field '.points[0] | "\(.fer) \(.frame_errors) \(.frames)"' | xargs printf '%.1e (%d in %.1e)')"
+    timed "$trapfree" simulate "$code" --points "$5" "${@:6}" --max-errors 300 --max-frames 1e6 --json --quiet
+    printf '; at %s: %.1e\n' "$5" "$(field '.points[0].fer')"
+  done
+}
+
+hardware=(--config "$root/examples/hardware.conf")
+@@ROWS
