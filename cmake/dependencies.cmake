@@ -7,6 +7,13 @@ find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(PkgConfig REQUIRED)
+# Upstream's nauty installs its .pc file where CMake does not look.
+string(REPLACE ":" ";" trapfree_prefixes "$ENV{CMAKE_PREFIX_PATH};${CMAKE_PREFIX_PATH}")
+foreach(trapfree_prefix IN LISTS trapfree_prefixes)
+  if(EXISTS "${trapfree_prefix}/libdata/pkgconfig/nauty.pc")
+    set(ENV{PKG_CONFIG_PATH} "$ENV{PKG_CONFIG_PATH}:${trapfree_prefix}/libdata/pkgconfig")
+  endif()
+endforeach()
 pkg_check_modules(nauty REQUIRED IMPORTED_TARGET GLOBAL nauty)
 find_package(ZLIB REQUIRED)
 # For .mat and .npz files; the library builds without them.

@@ -116,8 +116,10 @@ Table answer_table(const Json& result) {
     const bool overlap = own["fer_high"] >= rival["fer_low"] && own["fer_low"] <= rival["fer_high"];
     const std::string verdict =
         overlap ? "The two cannot be told apart there."
-                : fmt::format("It fails {:.{}f} times {} often there.", unit * std::round(factor / unit),
-                              factor < 10 ? 1 : 0, gain >= 1 ? "less" : "more");
+        : factor > 1e6
+            ? fmt::format("It seems to fail over a million times {} often there.", gain >= 1 ? "less" : "more")
+            : fmt::format("It fails {:.{}f} times {} often there.", unit * std::round(factor / unit),
+                          factor < 10 ? 1 : 0, gain >= 1 ? "less" : "more");
     table.notes.push_back(fmt::format("{} At {}, in the waterfall, its FER is {:.2f} times the other's.", verdict,
                                       cell(result.at("waterfall").at("parameter")),
                                       result["waterfall"].at("ratio").get<double>()));

@@ -39,7 +39,8 @@ const std::map<std::string, Variation>& variations() {
       {"at", {"0.02", goal}},
       {"at-fer", {"1e-4", {{"points", "-"}, {"at-fer", "1e-3"}}}},
       {"base", {"g8-65"}},
-      {"keep-columns", {"0", with(goal, {{"base", "g8-65"}, {"length", "-"}, {"rate", "-"}, {"max-column-weight", "-"}})}},
+      {"keep-columns",
+       {"0", with(goal, {{"base", "g8-65"}, {"length", "-"}, {"rate", "-"}, {"max-column-weight", "-"}})}},
       {"length", {"70", goal}},
       {"load-sets", {"known.txt"}},
       {"max-column-weight", {"4", goal}},
@@ -158,7 +159,7 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
 
   const Sandbox box;
   box.run("trapfree convert g8-65 code.alist");
-  box.write("known.txt", "(3,3) 13 0 13 26\n");
+  box.write("known.txt", "0 13 26\n");
   box.write("shifts.txt", "0 0 0 0 0\n0 1 5 8 12\n0 4 7 6 9\n");
   box.write("a.txt", "0 1 2 3 4\n1 2 3 4 0\n2 3 4 0 1\n3 4 0 1 2\n4 0 1 2 3\n");
   box.write("b.txt", "0 1 2 3 4\n1 0 3 4 2\n2 4 0 1 3\n3 2 4 0 1\n4 3 1 2 0\n");
@@ -192,17 +193,20 @@ TEST_CASE("whatever option is varied, jobs with one identity have one tally", "[
       }
       if (builds && option == "work-seconds") first = with(first, small_goal());
       if (command != "guarantee") first.erase("weight");
+      if (command == "floor" && option == "target-fer") first = with(first, {{"points", "-"}, {"target-fer", "1e-5"}});
       const bool hard = first.contains("decoder") && first["decoder"] != "min-sum";
       if (command == "floor" && (option == "sets" || hard)) first["max-a"] = first["max-sets"] = "-";
       if (command == "floor" && option == "sets") first["sets"] = "8-2";
       std::string& base_state = base_states[spelled(command, first)];
       if (base_state.empty()) base_state = run(spelled(command, first), "").second;
 
-      const std::string varied = spelled(command, with(first, {{option, variations().at(option).value}}));
+      const std::string value = command == "distance" && option == "method" ? "random" : variations().at(option).value;
+      const std::string varied = spelled(command, with(first, {{option, value}}));
       const auto [fresh, state] = run(varied, "");
       INFO(varied << ": " << fresh.err);
       if (option == "format" || option == "base-rows") continue;  // That matrix need not have the sets asked for.
-      REQUIRE(fresh.status <= 1);
+      CHECK(fresh.status <= 1);
+      if (fresh.status > 1) continue;
       const Json before = Json::parse(base_state)["jobs"];
       const Json after = Json::parse(state)["jobs"];
       for (const Json& job : after) {

@@ -169,9 +169,10 @@ class FloorDesign {
     if (!std::ranges::all_of(constraints_.forbidden, is_plain)) return std::nullopt;
     wanted.constraints.girth = std::max(constraints_.girth, 8);
     std::optional<BlockMatrix> best;
-    // An attempt takes about a twentieth of a second, and most of the time goes to the classes that fail.
+    // An attempt takes a tenth of a second up to n = 1000, and most of the time goes to the classes that fail.
+    const double slowness = std::max(1.0, std::pow(wanted.columns * wanted.group.order() / 1000.0, 2));
     const ConstructionSettings settings{.seed = request_.settings.seed + steps_++,
-                                        .attempts = 4 + static_cast<int>(5 * seconds)};
+                                        .attempts = 4 + static_cast<int>(5 * seconds / slowness)};
     for (int next = 0, failures = 0; failures < 3 && has_time_ && !impossibility(wanted); ++next) {
       const Draft draft = draft_w(runner_, wanted, settings);
       has_time_ = !draft.timed_out;

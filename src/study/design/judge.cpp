@@ -12,6 +12,8 @@ namespace {
 enum Stream : std::uint64_t { choosing = 1, reporting };
 /// The waterfall may be this much worse for nothing. Rates there are measured to about 10%.
 constexpr double waterfall_allowance = 1.25;
+/// A short estimate below this has mostly found nothing, so among such codes the waterfall decides.
+constexpr double deepest_ruling = 1e-22;
 
 }  // namespace
 
@@ -66,8 +68,9 @@ Judge::Ruling Judge::rule_on(const Code& code) {
   if (!floor.complete) return ruling;
   ruling.point = floor.points[0];
   // A wide interval is mostly one that hides more. A code with a sound waterfall beats any without.
-  const double rate =
-      ruling.point.estimated ? std::sqrt(ruling.point.fer) * std::sqrt(ruling.point.interval.high) : 1e-100;
+  const double estimate =
+      ruling.point.estimated ? std::sqrt(ruling.point.fer) * std::sqrt(ruling.point.interval.high) : 0;
+  const double rate = std::max(estimate, deepest_ruling * ruling.waterfall_ratio);
   ruling.score =
       rate *
       (ruling.waterfall_ratio > waterfall_allowance ? std::pow(ruling.waterfall_ratio / waterfall_allowance, 30) : 1);
