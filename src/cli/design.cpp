@@ -11,7 +11,7 @@ ExitStatus run_design(Invocation& call) {
   const DesignRequest request = read_design(call, call.args);
   require_valid(request);
   Design made = design(call.begin_jobs(Invocation::Output::directory), request);
-  record_origin(made.construction, call.args, made.comparison.has_value());
+  record_origin(made.construction, call.args, request.goal.has_value());
   Json result = to_result(made);
   result["command"] = made.construction.code.origin.command;
   call.on_master([&] { write_design(call, call.args.text("out"), made.construction.code, result); });
@@ -28,7 +28,8 @@ Command design_command() {
           "trapfree design --length 530 --rate 0.7 --out run",
           concatenated({goal_options(),
                         construction_options(),
-                        {{"census", "SETS", "the sets to count (default: a<=8 and b up to the rows)"},
+                        {{"census", "SETS",
+                          "the sets to count (default: b up to the rows, and a<=8, or 6 with --length or --base)"},
                          {"max-frames", "N", "end a point after this many frames (default: a few seconds' worth)", "",
                           Option::budget}},
                         simulation_options(),

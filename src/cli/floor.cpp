@@ -1,5 +1,6 @@
 #include "trapfree/study/floor.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/shared_options.hpp"
@@ -20,7 +21,7 @@ ExitStatus run_floor(Invocation& call) {
                        .max_errors = args.count("max-errors"),
                        .max_frames = args.count("max-frames"),
                        .sets = args.get_each("sets", SetSelector::parse)};
-  if (!request.decoder.is_soft()) request.max_patterns = args.count("max-patterns", 0);
+  if (!request.decoder.is_soft() && !request.points.empty()) request.max_patterns = args.count("max-patterns", 0);
   request.only_at_target = request.points.empty() && args.has("at-fer");
   if (request.points.empty())
     request.target_fer = args.real(request.only_at_target ? "at-fer" : "target-fer", 1e-100, 1);
@@ -41,7 +42,12 @@ ExitStatus run_floor(Invocation& call) {
   };
   const Subject subject(code, !args.has("no-symmetry"));
   const Floor floor = estimate_floor(call.begin_jobs(), subject, request);
-  if (args.has("save-sets")) call.on_master([&] { write_file(args.text("save-sets"), format_set_list(floor)); });
+  if (args.has("save-sets") &&
+      std::ranges::all_of(floor.points, [](const FloorPoint& point) { return point.causes.empty(); })) {
+    call.log.warn("no point was estimated from sets, so --save-sets writes nothing; try --method sampling");
+  } else if (args.has("save-sets")) {
+    call.on_master([&] { write_file(args.text("save-sets"), format_set_list(floor)); });
+  }
   return call.finish(to_result(code, floor));
 }
 

@@ -5,6 +5,7 @@
 #include "trapfree/base/limits.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/code/derived_codes.hpp"
+#include "trapfree/code/formats.hpp"
 
 namespace trapfree::cli {
 namespace {
@@ -16,7 +17,13 @@ std::optional<Protograph> read_protograph(Invocation& call, const Arguments& arg
   std::optional<Protograph> base;
   try {
     base = Protograph::parse(bytes);
-  } catch (const InputError&) {
+  } catch (const InputError& error) {
+    // Only a protograph needs a group, so with one its fault is the likelier.
+    try {
+      if (args.has("group")) parse_code(bytes);
+    } catch (const InputError&) {
+      refuse("{}: {}", path, error.what());
+    }
     return std::nullopt;
   }
   if (args.has("puncture"))

@@ -55,7 +55,7 @@ ExitStatus run_sweep(Invocation& call) {
     call.log.info(fmt::format("entry {} of {}: {}", i + 1, entries.size(), entry.cell.directory));
     runner.enter_part(entry.cell.directory);
     Design made = design(runner, entry.request);
-    record_origin(made.construction, entry.args, made.comparison.has_value());
+    record_origin(made.construction, entry.args, entry.request.goal.has_value());
     call.on_master([&] {
       Json result = to_result(made);
       result.update({{"command", made.construction.code.origin.command},

@@ -132,6 +132,11 @@ class ColumnSearch {
     cost.work += static_cast<std::uint64_t>((0.3 + neighbours / 16) * static_cast<double>(sets.work()));
   }
 
+  /// Past this many cycles their number says nothing, and may take hours to count.
+  [[nodiscard]] bool is_hopeless() const {
+    return cost.whole > 1e6 * LiftRules::violation || (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed));
+  }
+
   /// Nodes are the variables and then the checks. A cycle is walked in both directions, and a shorter one costs more.
   void walk(int node, int steps, int longest) {
     const int n = graph_.variables();
@@ -143,7 +148,7 @@ class ColumnSearch {
         const double each = LiftRules::violation * (1 + 2 * (longest - steps - 1));
         cost.whole += each / 2;
         cost.shared += each / (steps + 1);
-      } else if (on_path_[next] == 0 && steps + 1 < longest && !is_over()) {
+      } else if (on_path_[next] == 0 && steps + 1 < longest && !is_over() && !is_hopeless()) {
         walk(next, steps + 1, longest);
       }
     }

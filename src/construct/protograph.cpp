@@ -39,6 +39,13 @@ Protograph Protograph::of(const Code& code) {
 }
 
 BlockMatrix Protograph::random_lift(const Group& group, Random& random) const {
+  for (int j = 0; j < length(edges); ++j) {
+    if (std::ranges::count(edges[j], 0) == rows()) refuse("`base`: column {} has no edge", j);
+  }
+  for (int i = 0; i < rows(); ++i) {
+    if (std::ranges::all_of(edges, [&](const auto& column) { return column[i] == 0; }))
+      refuse("`base`: row {} has no edge", i);
+  }
   require_size_within_limits(1LL * length(edges) * group.order(), 1LL * rows() * group.order(), 0);
   BlockMatrix w{group, std::vector(edges.size(), Column(rows(), zero_block))};
   for (int j = 0; j < length(edges); ++j) {

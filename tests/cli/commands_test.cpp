@@ -184,6 +184,42 @@ TEST_CASE("the command of a catalogue code finds it again", "[cli]") {
   }
 }
 
+TEST_CASE("a design for the floor refuses bad input before it searches", "[cli]") {
+  const Sandbox box;
+  box.write("full.txt", "1 1 1 1 1 1\n1 1 1 1 1 1\n1 1 1 1 1 1\n");
+  box.write("gap.txt", "1 0 1 1\n1 0 1 1\n");
+  box.write("typo.txt", "1 2 1 1\n1 9 1 1\n");
+  for (const auto& [line, message] : {std::pair{"--length 500 --rate 0.5 --at 5", "--at: on the BSC"},
+                                      {"--length 500 --rate 0.5 --girth 14", "at most 12"},
+                                      {"--length 50 --rate 0.9", "lower the rate"},
+                                      {"--base full.txt --group Z13 --forbid 5-3-9", "--forbid"},
+                                      {"--base full.txt --group Z13 --census 5-3-9", "--census"},
+                                      {"--base gap.txt --group Z13", "column 1 has no edge"},
+                                      {"--base typo.txt --group Z13", "line 2: '9' is not a whole number from 0 to 8"},
+                                      {"--base wimax-576-288 --decoder faid", "weight 3"},
+                                      {"--base wimax-576-288 --keep-columns 0-23", "no column"}}) {
+    const Run run = box.run(fmt::format("timeout 5 trapfree design {} --out run", line));
+    INFO(line);
+    CHECK(run.status == 2);
+    CHECK_THAT(run.err, Catch::Contains(message));
+    CHECK_FALSE(box.has("run"));
+  }
+}
+
+TEST_CASE("a sweep takes designs for the floor, and goes on past one that finds no code", "[cli]") {
+  const Sandbox box;
+  box.write("full.txt", "1 1 1 1 1\n1 1 1 1 1\n1 1 1 1 1\n");
+  box.write("sweep.conf",
+            "base = full.txt\ngroups = Z4, Z13\nat = 0.02\niterations = 8\nwork-seconds = 0.1\nmax-frames = 100\n");
+  const Json codes =
+      box.run("env PATH=" TRAPFREE_BINARY_DIR " trapfree sweep sweep.conf --out sweep --json").json()["codes"];
+  CHECK(codes[0]["status"] == "short");
+  CHECK(codes[1]["status"] == "done");
+  CHECK(codes[1]["parameter"] == 0.02);
+  const std::string page = box.read("sweep/Z13/report.html");
+  CHECK(page.find("estimated FER") < page.find("Trapping sets"));
+}
+
 TEST_CASE("a census lists all its sets, or one of each orbit", "[cli]") {
   const Sandbox box;
   box.run("trapfree census tanner155 --sets 5-3 --list all.txt");

@@ -39,6 +39,7 @@ struct FloorComparison {
   /// How often the code fails, over how often the rival does, at the point where that is about 1e-3.
   double waterfall_point = 0;
   double waterfall_ratio = 1;
+  std::vector<std::string> warnings;
 };
 
 struct DesignRequest {
@@ -60,7 +61,7 @@ struct Design {
   Construction construction;
   Census census;
   Simulation simulation;
-  std::optional<FloorComparison> comparison;  ///< if there was a goal
+  std::optional<FloorComparison> comparison;  ///< if there was a goal, and a code that meets the constraints
 };
 
 /// Throws InputError for all that can be refused before the search.

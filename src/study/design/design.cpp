@@ -5,20 +5,35 @@
 #include "study/design/floor_design.hpp"
 #include "study/design/shapes.hpp"
 #include "study/sets/set_job.hpp"
+#include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
 #include "trapfree/decode/decoder_kind.hpp"
+#include "trapfree/study/result.hpp"
 
 namespace trapfree {
+namespace {
+
+void require_valid_goal(const DesignRequest& request) {
+  const ChannelModel& model = model_of(request.simulation.channel);
+  const double point = request.goal->point.value_or(model.lowest);
+  if (!(point >= model.lowest && point <= model.highest))
+    refuse("`at`: on {}, {} is not from {} to {}", model.title, point, model.lowest, model.highest);
+  if (request.base && request.base->rows() >= length(request.base->edges))
+    refuse("`base`: it has no more columns than rows, so its code carries no data");
+  if (!request.base && request.wanted.constraints.girth > 12)
+    refuse("`girth`: the bases that `length` chooses from allow at most 12");
+  shapes_for(request);
+}
+
+}  // namespace
 
 void require_valid(const DesignRequest& request) {
   if (!request.smallest && !request.base && !request.goal) require_feasible(request.wanted);
-  if (request.goal && !request.base) shapes_for(*request.goal);
-  if (request.goal && request.goal->point)
-    at_place("`at`", [&] { Channel{request.simulation.channel, *request.goal->point}.validate(); });
   request.simulation.decoder.validate();
   require_compatible(request.simulation.decoder, request.simulation.channel);
   for (const double point : request.simulation.points) Channel{request.simulation.channel, point}.validate();
-  if (request.base || request.goal) return;  // The weights of the code are not known yet.
+  if (request.goal) require_valid_goal(request);
+  if (request.base || request.goal) return;
   for (const auto& sets : request.census.sets.selectors)
     at_place("`census`", [&] { sets.require_known(request.wanted.rows); });
 }
@@ -47,11 +62,7 @@ Construction construct_best(cluster::Runner& runner, const DesignRequest& reques
 Design design(cluster::Runner& runner, const DesignRequest& request) {
   require_valid(request);
   SimulationRequest simulation = request.simulation;
-  Design made = [&] {
-    if (!request.goal) return Design{construct_best(runner, request)};
-    auto [construction, comparison] = design_for_floor(runner, request);
-    return Design{.construction = std::move(construction), .comparison = std::move(comparison)};
-  }();
+  Design made = request.goal ? design_for_floor(runner, request) : Design{construct_best(runner, request)};
   Code& code = made.construction.code;
   const int k = dimension(code.graph);
   code.name = fmt::format("({},{}) code", code.transmitted(), k);
@@ -71,6 +82,7 @@ Json to_result(const Design& design) {
   result["results"] = {to_result(code, design.census), to_result(code, design.simulation)};
   if (!design.comparison) return result;
   const FloorComparison& comparison = *design.comparison;
+  add_warnings(result, comparison.warnings);
   const Json own = to_result(code, comparison.own);
   const auto figures_of = [](const Json& floor) {
     Json figures;

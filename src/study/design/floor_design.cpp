@@ -11,7 +11,6 @@
 #include "study/design/set_costs.hpp"
 #include "study/design/shapes.hpp"
 #include "trapfree/base/bits.hpp"
-#include "trapfree/base/error.hpp"
 #include "trapfree/base/text.hpp"
 #include "trapfree/code/encoder.hpp"
 #include "trapfree/code/girth.hpp"
@@ -34,21 +33,20 @@ struct Candidate {
 class FloorDesign {
  public:
   FloorDesign(cluster::Runner& runner, const DesignRequest& request)
-      : runner_(runner), request_(request), goal_(*request.goal), constraints_(request.wanted.constraints) {
-    if (request.base) shapes_ = {{*request.base, request.wanted.group.order()}};
-    if (!request.base) shapes_ = shapes_for(goal_);
-  }
+      : runner_(runner),
+        request_(request),
+        goal_(*request.goal),
+        constraints_(request.wanted.constraints),
+        shapes_(shapes_for(request)) {}
 
-  std::pair<Construction, FloorComparison> run() {
+  Design run() {
     runner_.set_time_limit(cluster::no_time_limit);
     Judge judge(runner_, request_, rival());
     runner_.set_time_limit(request_.search_seconds);
     for (const CodeShape& shape : shapes_) {
       if (has_time_ || candidates_.empty()) begin(shape, judge);
     }
-    if (candidates_.empty())
-      refuse("no code of that size was found that satisfies {}",
-             constraints_.empty() ? "a girth of 6" : constraints_.text());
+    if (candidates_.empty()) return {verified(*nearest_)};
     const auto by_score = [](const Candidate& candidate) { return candidate.ruling.score; };
     // The first round goes to the second-best shape, and all others to the best.
     const bool endless = request_.search_seconds != cluster::no_time_limit;
@@ -58,20 +56,27 @@ class FloorDesign {
       improve(candidates_[round == 0 && is_close ? 1 : 0], judge, round);
     }
     const Candidate& best = *std::ranges::min_element(candidates_, {}, by_score);
-    runner_.set_time_limit(cluster::no_time_limit);
-    Construction made{.code = best.base.code_of(best.w), .attempts = std::max(steps_, 1), .timed_out = !has_time_};
-    made.verdict = verify(runner_, Subject(made.code), proved(made.code));
-    made.reached = made.verdict.holds();
-    made.code.origin = {.constraints = made.reached ? made.verdict.constraints : "", .seed = request_.settings.seed};
-    FloorComparison comparison = judge.compare(made.code);
-    return {std::move(made), std::move(comparison)};
+    Design made{verified(best.base.code_of(best.w))};
+    const Code& code = made.construction.code;
+    made.comparison = judge.compare(code);
+    if (goal_.original && dimension(code.graph) != dimension(goal_.original->graph))
+      made.comparison->warnings.emplace_back("no code that meets the constraints was found with the k of the original");
+    return made;
   }
 
  private:
-  [[nodiscard]] Constraints proved(const Code& code) const {
+  /// Lifts the time limit.
+  Construction verified(Code code) {
+    runner_.set_time_limit(cluster::no_time_limit);
     Constraints all = constraints_;
-    all.girth = std::max(all.girth, girth(code.graph).value_or(0));
-    return all;
+    all.girth = std::max({all.girth, girth(code.graph).value_or(0), 6});
+    Construction made{.code = std::move(code),
+                      .attempts = candidates_.empty() ? steps_ : std::max(steps_, 1),
+                      .timed_out = !has_time_};
+    made.verdict = verify(runner_, Subject(made.code), all);
+    made.reached = made.verdict.holds();
+    made.code.origin = {.constraints = made.reached ? made.verdict.constraints : "", .seed = request_.settings.seed};
+    return made;
   }
 
   [[nodiscard]] Code rival() const {
@@ -127,10 +132,12 @@ class FloorDesign {
     if (!first && !request_.base) first = by_forbidding(candidate, 0.06 * goal_.work_seconds);
     if (!first) {
       LiftSearch cycles(runner_, start, goal_.kept_columns, request_.settings.seed);
-      cycles.descend({.constraints = {.girth = std::max(constraints_.girth, 6)}}, 0.1 * goal_.work_seconds, 500);
+      has_time_ =
+          cycles.descend({.constraints = {.girth = std::max(constraints_.girth, 6)}}, 0.1 * goal_.work_seconds, 500);
       candidate.walked = cycles.best();
       if (cycles.best_cost() == 0) first = descend(candidate, 0.03 * goal_.work_seconds, -1);
     }
+    if (!nearest_) nearest_ = shape.base.code_of(candidate.walked);
     if (!first) return;
     candidate.w = candidate.walked = *first;
     offer(candidate, *first, judge);
@@ -194,13 +201,14 @@ class FloorDesign {
   const Constraints& constraints_;
   std::vector<CodeShape> shapes_;
   std::vector<Candidate> candidates_;
+  std::optional<Code> nearest_;  ///< the answer if no shape meets the constraints
   int steps_ = 0;
   bool has_time_ = true;
 };
 
 }  // namespace
 
-std::pair<Construction, FloorComparison> design_for_floor(cluster::Runner& runner, const DesignRequest& request) {
+Design design_for_floor(cluster::Runner& runner, const DesignRequest& request) {
   return FloorDesign(runner, request).run();
 }
 

@@ -5,8 +5,10 @@
 #include <numeric>
 #include <optional>
 
+#include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"
+#include "trapfree/decode/decoder.hpp"
 
 namespace trapfree {
 namespace {
@@ -75,6 +77,27 @@ std::vector<CodeShape> shapes_for(const FloorGoal& goal) {
     refuse(
         "no code of column weight 3 without 4-cycles has `length` {} and `rate` {}; lower the rate or raise the length",
         goal.length, goal.rate);
+  return shapes;
+}
+
+std::vector<CodeShape> shapes_for(const DesignRequest& request) {
+  std::vector<CodeShape> shapes =
+      request.base ? std::vector<CodeShape>{{*request.base, request.wanted.group.order()}} : shapes_for(*request.goal);
+  std::vector<std::string> reasons;
+  std::erase_if(shapes, [&](const CodeShape& shape) {
+    try {
+      Random random(1);
+      const Code sample = shape.base.code_of(shape.base.random_lift(Group::product({shape.size}), random));
+      at_place("`forbidden`", [&] { require_known_sets(sample.graph, {request.wanted.constraints.forbidden}); });
+      at_place("`census`", [&] { require_known_sets(sample.graph, request.census.sets); });
+      make_decoder(sample, request.simulation.decoder);
+      return false;
+    } catch (const InputError& error) {
+      reasons.emplace_back(error.what());
+      return true;
+    }
+  });
+  if (shapes.empty()) refuse("{}", reasons[0]);
   return shapes;
 }
 

@@ -17,4 +17,8 @@ struct CodeShape {
 /// whose weights are mixed. Throws InputError if there is none.
 std::vector<CodeShape> shapes_for(const FloorGoal& goal);
 
+/// The base of a request with a goal, or else those shapes that its decoder can decode and that can have the types
+/// which it names. Throws InputError, with the reason of the first shape, if there is none.
+std::vector<CodeShape> shapes_for(const DesignRequest& request);
+
 }  // namespace trapfree

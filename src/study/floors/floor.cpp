@@ -7,6 +7,8 @@
 #include "study/floors/causes.hpp"
 #include "study/floors/floor_methods.hpp"
 #include "study/patterns/pattern_decoder.hpp"
+#include "study/sets/set_job.hpp"
+#include "trapfree/base/error.hpp"
 #include "trapfree/decode/decoder_kind.hpp"
 #include "trapfree/study/result.hpp"
 
@@ -36,6 +38,7 @@ Floor estimate_floor(cluster::Runner& runner, const Subject& subject, const Floo
   require_compatible(request.decoder, request.channel);
   Floor floor{request};
   const Code& code = subject.code;
+  at_place("`sets`", [&] { require_known_sets(code.graph, {request.sets}); });
   const std::vector<Channel> channels = channels_for(code, request.channel, request.points);
   if (request.decoder.is_soft() && !channels.empty() && is_begun_around_census(runner, subject, request)) {
     estimate_by_sampling(runner, subject, channels, floor);

@@ -161,6 +161,10 @@ void follow_curve(FloorCourse& course, const Subject& subject, Floor& floor) {
   const FloorPoint nearest = std::ranges::min(
       floor.points, {}, [&](const FloorPoint& point) { return std::abs(std::log(point.fer / request.target_fer)); });
   floor.points = {floor.complete ? course.estimate(nearest.parameter, 1, request.may_simulate) : nearest};
+  FloorPoint& found = floor.points[0];
+  if (found.estimated && std::abs(std::log10(found.fer / request.target_fer)) > 1)
+    found.warnings.push_back(
+        fmt::format("the search for a rate of {} ended over a decade away from it; give `points`", request.target_fer));
 }
 
 }  // namespace

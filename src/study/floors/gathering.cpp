@@ -91,7 +91,6 @@ bool gather_suspects(cluster::Runner& runner, const Subject& subject, const Floo
   std::vector<Variables> found = request.known_sets;
   bool complete = true;
   if (!request.sets.empty()) {
-    at_place("`sets`", [&] { require_known_sets(graph, {request.sets}); });
     std::uint64_t work = UINT64_MAX;
     const Taken taken = take_sets(runner, subject, {request.sets}, request.max_sets, work, found);
     if (taken == Taken::too_many)
