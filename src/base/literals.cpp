@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"

@@ -1,5 +1,6 @@
 #include "cli/code_options.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "trapfree/base/limits.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "cli/shared_options.hpp"
 #include "trapfree/base/files.hpp"

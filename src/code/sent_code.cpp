@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/error.hpp"

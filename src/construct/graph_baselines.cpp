@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 #include "construct/guard.hpp"
 #include "construct/sampled_peg.hpp"

@@ -1,6 +1,7 @@
 #include "decode/in_turn.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "decode/rules.hpp"
 #include "trapfree/decode/frame_source.hpp"

@@ -1,6 +1,7 @@
 #include "decode/level_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "decode/rules.hpp"
 

@@ -1,5 +1,7 @@
 #include "report/cells.hpp"
 
+#include <algorithm>
+
 #include "trapfree/base/text.hpp"
 #include "trapfree/study/result.hpp"
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <tuple>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/random.hpp"

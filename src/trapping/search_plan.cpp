@@ -1,6 +1,7 @@
 #include "trapping/search_plan.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 

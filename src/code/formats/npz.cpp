@@ -1,4 +1,6 @@
 // .npz: a zip archive of NumPy arrays, which are either matrices or the parts of one sparse matrix of SciPy.
+#include <algorithm>
+
 #include "code/formats/npy.hpp"
 #include "code/formats/zip.hpp"
 #include "trapfree/base/error.hpp"

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "study/design/construction_jobs.hpp"
 #include "study/design/judge.hpp"

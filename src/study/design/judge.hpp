@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "trapfree/study/design.hpp"
 
 namespace trapfree {

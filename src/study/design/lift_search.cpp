@@ -1,7 +1,10 @@
 #include "study/design/lift_search.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 #include "trapfree/base/bits.hpp"
 #include "trapfree/base/text.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <tuple>
 
 #include "study/sets/set_job.hpp"
 #include "trapfree/base/bits.hpp"

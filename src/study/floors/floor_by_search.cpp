@@ -1,6 +1,7 @@
 // Goes through the points of a floor, and chooses for each between plain simulation and the search for sets.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "decode/simulator.hpp"
 #include "study/floors/floor_methods.hpp"

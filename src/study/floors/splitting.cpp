@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "study/floors/stages.hpp"
 #include "trapfree/base/bits.hpp"
