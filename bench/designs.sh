@@ -5,10 +5,10 @@ set -euo pipefail
 # shellcheck source=bench/common.sh
 source "$(dirname "$0")/common.sh"
 
-# compare RIVAL 'OURS …' FLOOR-POINT DEEP-POINT WATERFALL-POINT OPTION…
+# compare RIVAL OURS FLOOR-POINT DEEP-POINT WATERFALL-POINT OPTION…
 compare() {
   local code
-  for code in $1 $2; do
+  for code in "$1" "$2"; do
     timed "$trapfree" floor "$code" --points "$3" "${@:6}" --seed 7 --work-seconds "${WORK:-40}" --json --quiet
     printf '%-18s at %s: %s' "$code" "$3" "$(field '.points[0] | "\(.fer) \(.fer_low) \(.fer_high) \(.warnings | length)"' | xargs printf '%.1e (%.1e to %.1e, %d warnings)')"
     timed "$trapfree" simulate "$code" --points "$4" "${@:6}" --max-frames 1e12 --time-limit "${SIMULATE:-30}" --json --quiet
@@ -19,4 +19,8 @@ compare() {
 }
 
 hardware=(--config "$root/examples/hardware.conf")
-@@ROWS
+compare c3 low-533 0.00075 0.006 0.013
+compare c4 low-806 0.0013 0.009 0.015
+compare c5 low-3160 0.0014 0.008 0.0115
+compare wimax-576-288 wimax-low-576 5.95 4.5 2.5 "${hardware[@]}"
+compare wifi-648-540 wifi-low-648 7.2 5.6 4.3 "${hardware[@]}"
