@@ -39,11 +39,15 @@ row() {
   [[ ${ONLY:-simulation} != simulation ]] || against "$6" "$1" --channel "$2" "${hardware[@]}"
 }
 
-# coverage ARGUMENT…: how many intervals of 100 short runs hold the value of one with fifty times the work.
+# coverage VALUE ARGUMENT…: how many intervals of 100 short runs hold the value, which is from a long simulation. For
+# "-" it is that of a run with fifty times the work.
 coverage() {
-  local truth seed covered=0
-  timed "$trapfree" floor "$@" --method sampling --work-seconds 50 --max-errors 1e5 --max-frames 1e8 --seed 1000 --json --quiet
-  truth=$(field '.points[0].fer')
+  local truth=$1 seed covered=0
+  shift
+  if [[ $truth == - ]]; then
+    timed "$trapfree" floor "$@" --method sampling --work-seconds 50 --max-errors 1e5 --max-frames 1e8 --seed 1000 --json --quiet
+    truth=$(field '.points[0].fer')
+  fi
   for seed in {1..100}; do
     timed "$trapfree" floor "$@" --method sampling --work-seconds 1 --seed "$seed" --json --quiet
     covered=$((covered + $(field ".points[0] | if .fer_low <= $truth and $truth <= .fer_high then 1 else 0 end")))
@@ -60,7 +64,7 @@ if [[ ${ONLY:-} != coverage ]]; then
   row nr-bg2-16 awgn 6.1 3.2 20.6 3.75
   row nr-bg2-52 awgn 3.5 1.3 20.9 1.9
   if [[ -n $matrices ]]; then
-    row "$matrices/10GBPS-ETHERNET_1723_2048.alist" awgn 5.35 4.1 6.6 4.4
+    row "$matrices/10GBPS-ETHERNET_1723_2048.alist" awgn 5.35 4.1 5.8 4.4
     row "$matrices/Margulis2640.1320.3.alist" awgn 4.3 2.2 5.4 2.3
     row "$matrices/../more-matrices/PEGirReg252x504" awgn 6.4 3.5 8.8 4.25
   fi
@@ -68,6 +72,6 @@ if [[ ${ONLY:-} != coverage ]]; then
   row "$scratch/storage-8920.json" bsc 0.0006 0.0046 0.00006 0.0006
 fi
 [[ ${ONLY:-coverage} == coverage ]] || exit 0
-coverage c2 --points 0.004 --sets 'a<=8,b<=3'
-coverage wimax-576-288 --channel awgn --points 6 "${hardware[@]}"
-coverage tanner155 --channel awgn --points 7.5
+coverage 1.09e-6 c2 --points 0.004 --sets 'a<=8,b<=3'
+coverage - wimax-576-288 --channel awgn --points 6 "${hardware[@]}"
+coverage - tanner155 --channel awgn --points 7.5

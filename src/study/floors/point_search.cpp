@@ -8,6 +8,7 @@
 
 #include "study/floors/floor_methods.hpp"
 #include "trapfree/base/bits.hpp"
+#include "trapfree/base/text.hpp"
 
 namespace trapfree {
 namespace {

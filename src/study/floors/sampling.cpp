@@ -4,6 +4,7 @@
 
 #include "study/floors/stages.hpp"
 #include "trapfree/base/bits.hpp"
+#include "trapfree/base/text.hpp"
 
 namespace trapfree {
 namespace {
